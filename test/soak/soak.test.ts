@@ -11,7 +11,8 @@ describe('a short soak', { concurrency: true }, () => {
     leak: /heap has grown/,
     'mix-up': /answer to another request/,
     timer: /Left behind.*"timers":[1-9]/,
-    'hasty-exit': /lost \d+ accepted requests/,
+    // Which of the two depends on whether a request is under way at that instant.
+    'hasty-exit': /lost \d+ accepted requests|left things open/,
   })) {
     test(`fails on a planted ${fault}`, () => assert.rejects(soak({ requests: 1500, fault, print }), message))
   }

@@ -72,7 +72,7 @@ async function shutDownUnderLoad(server) {
   assert.deepEqual(await server.exited, [0, null])
   const { accepted, sockets, timers, open } = JSON.parse(/closed (.*)/.exec(server.output())[1])
   assert.equal(answered, accepted, `The shutdown lost ${accepted - answered} accepted requests`)
-  assert.deepEqual({ sockets, timers, open }, { sockets: 0, timers: 0, open: 0 })
+  assert.deepEqual({ sockets, timers, open }, { sockets: 0, timers: 0, open: 0 }, 'The shutdown left things open')
   return accepted
 }
 
