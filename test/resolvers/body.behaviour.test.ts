@@ -117,6 +117,19 @@ behaviour(
     const nested = (depth, inner = '') => post('application/json', `${'['.repeat(depth)}${inner}${']'.repeat(depth)}`)
     await expectResponse(send('/', nested(64, JSON.stringify(`"\\${'['.repeat(99)}\\`))), 200)
     await expectResponse(send('/', nested(64, '"\\\\",{}')), 400, /64 levels/)
+    const rows = Array(100).fill('{"a":"},{"}').join()
+    await expectResponse(send('/', nested(63, rows)), 200)
+    await expectResponse(send('/', nested(64, rows)), 400, /64 levels/)
+    // Each level follows the end of a row, or text that looks like one.
+    for (const [row, levels] of [
+      ['[],', 64],
+      ['"],",', 65],
+    ])
+      await expectResponse(
+        send('/', post('application/json', `${`[${row}`.repeat(levels)}0${']'.repeat(levels)}`)),
+        400,
+        /64 levels/,
+      )
   },
 )
 
