@@ -31,3 +31,7 @@ export function extensionPoint<T>(label: string, only?: 'app' | 'route'): Extens
 /** A point that brings the code which runs its extensions, so that an app with none of them does not bundle it. */
 export const pointWith = <T>(label: string, machinery: object, only?: 'app' | 'route'): ExtensionPoint<T> =>
   Object.assign(extensionPoint<T>(label, only), machinery)
+
+export const valuesAt = <T>(level: readonly Extension[], point: ExtensionPoint<T>): T[] =>
+  // A point only makes extensions of its own type.
+  level.filter((extension) => extension.point === point).map(({ value }) => value as T)

@@ -1,6 +1,6 @@
 import { type ExceptionHandler, invoke, toCall } from '../contracts/chain.ts'
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type Extension, type ExtensionPoint, pointWith } from '../contracts/extension.ts'
+import { type Extension, type ExtensionPoint, pointWith, valuesAt } from '../contracts/extension.ts'
 import type { Resolver, Values } from '../contracts/resolver.ts'
 import { type Answer, isAnswer, toResult, withDefaultStatus } from '../contracts/result.ts'
 import { type Awaitable, andThen, orElse } from '../http/awaitable.ts'
@@ -10,7 +10,6 @@ import { UsageError } from '../http/usage-error.ts'
 import { sendProblem, unexpected } from './exceptions.ts'
 import type { Dispatch } from './exchange.ts'
 import { render } from './render.ts'
-import { valuesAt } from './scope.ts'
 
 /** The nearest scope, then the closest class, then the causes. An unexpected error is only formatted. */
 function recover(exchange: Dispatch, causes: readonly unknown[]): Awaitable<Outgoing> | undefined {

@@ -1,6 +1,7 @@
 import type { Outgoing } from '../contracts/exchange.ts'
 import type { Resolver, Schema } from '../contracts/resolver.ts'
 import type { Awaitable } from '../http/awaitable.ts'
+import type { Limits } from '../http/limits.ts'
 import type { writeBody } from '../results/body.ts'
 import type { Selector } from '../routing/mapping.ts'
 import type { Pattern } from '../routing/pattern.ts'
@@ -43,6 +44,7 @@ export interface Machinery<T = unknown> {
   link?(value: T, draft: Draft): void
   wrap?(inner: Stage, scope: Scope, basePath: string): Stage
   write?: typeof writeBody
+  limitsOf?(levels: Scope['levels']): Limits
   narrow?(outer: Scope['levels'], own: Scope['levels'][number], where: string): Scope['levels']
   recover?(exchange: Dispatch, causes: readonly unknown[]): Awaitable<Outgoing> | undefined
 }

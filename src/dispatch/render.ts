@@ -1,5 +1,5 @@
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type ReturnHandler, returnHandlers, unclaimed } from '../contracts/rendering.ts'
+import { type ReturnHandler, returnHandlers } from '../contracts/rendering.ts'
 import { type Answer, brand, isAnswer, isResult, type Result, toResult } from '../contracts/result.ts'
 import { type Awaitable, andThen, ignore, isPromise } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
@@ -13,7 +13,8 @@ import type { Dispatch } from './exchange.ts'
 /** After the app's own. What none of them takes is a body for the converters. */
 const defaultReturnHandlers: readonly ReturnHandler[] = [responseHandler, streamHandler, blobHandler, iterableHandler]
 
-const dataHandlers = defaultReturnHandlers.slice(-1)
+/** An object literal can be an async iterable, but none of the others. */
+const dataHandlers: readonly ReturnHandler[] = [iterableHandler]
 
 /** Turns a result into the response. What goes wrong is thrown, for the exception handlers. */
 export function render(exchange: Dispatch, result: Result): Awaitable<Outgoing> {
@@ -33,8 +34,8 @@ function handle(exchange: Dispatch, result: Result, own?: Pick<ReturnHandler, 'h
     exchange.extensions(returnHandlers).find(supports) ??
     (isReply ? (isData(value) ? dataHandlers : defaultReturnHandlers).find(supports) : own)
   if (handler) return andThen(handler.handle(value, exchange, result), (given) => conclude(exchange, result, given))
-  const problem = kind === 'problem' ? (data as HttpError) : undefined
-  if (!isReply && !problem) throw unclaimed('result', kind)
+  // Any other kind has brought its own handler.
+  const problem = isReply ? undefined : (data as HttpError)
   const written = (exchange.scope.machinery.write ?? writeBody)(problem?.toJSON() ?? data, exchange, result, problem)
   return isPromise(written) ? written.then((settled) => finish(result, settled)) : finish(result, written)
 }

@@ -1,15 +1,10 @@
-import type { Extension, ExtensionPoint } from '../contracts/extension.ts'
-import { limitOverrides } from '../contracts/options.ts'
+import { type Extension, type ExtensionPoint, valuesAt } from '../contracts/extension.ts'
 import { isResolver } from '../contracts/resolver.ts'
 import { defaultLimits, type Limits } from '../http/limits.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Machinery } from './machinery.ts'
 
 type Level = readonly Extension[]
-
-export const valuesAt = <T>(level: Level, point: ExtensionPoint<T>): T[] =>
-  // A point only makes extensions of its own type.
-  level.filter((extension) => extension.point === point).map(({ value }) => value as T)
 
 /** The extensions in force for an app, a controller or a route. */
 export class Scope {
@@ -23,11 +18,7 @@ export class Scope {
   constructor(levels: readonly Level[] = []) {
     this.levels = levels
     this.machinery = Object.assign({}, ...levels.flat().map(({ point }) => point))
-    this.limits = Object.assign(
-      {},
-      defaultLimits,
-      ...levels.toReversed().flatMap((level) => valuesAt(level, limitOverrides)),
-    )
+    this.limits = this.machinery.limitsOf?.(levels) ?? defaultLimits
   }
 
   extensions<T>(point: ExtensionPoint<T>): readonly T[] {

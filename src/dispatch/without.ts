@@ -1,7 +1,6 @@
-import { type Extension, type ExtensionPoint, type Extensions, pointWith } from '../contracts/extension.ts'
+import { type Extension, type ExtensionPoint, type Extensions, pointWith, valuesAt } from '../contracts/extension.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Machinery } from './machinery.ts'
-import { valuesAt } from './scope.ts'
 
 const narrow: Machinery['narrow'] = (outer, own, where) => {
   const exempt = (valuesAt(own, exemptions) as unknown[]).flat(Infinity)

@@ -43,12 +43,18 @@ const checked = (given: Awaitable<Outgoing | Answer>): Awaitable<Outgoing | Answ
   andThen(given, (settled) => (isAnswer(settled) ? settled : checkOutgoing(settled, 'A return-value handler')))
 
 const ownRenderer: { handle: Render } = {
-  handle: (result, exchange) => checked((result[renderer] as Render)(result, exchange)),
+  handle(result, exchange) {
+    const render = result[renderer]
+    if (!render) throw unclaimed('result', result.kind)
+    return checked(render(result, exchange))
+  },
 }
 
 const carry: Carry = (result, exchange, write) =>
   andThen(
-    andThen(result.effects && applyEffects(result, exchange), () => write(result[renderer] && ownRenderer)),
+    andThen(result.effects && applyEffects(result, exchange), () =>
+      write(result.kind === 'problem' && !result[renderer] ? undefined : ownRenderer),
+    ),
     (outgoing) => {
       for (const name in result.cookies) {
         mergeHeaders(outgoing.headers, {

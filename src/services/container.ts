@@ -2,7 +2,7 @@ import type { Exchange } from '../contracts/exchange.ts'
 import { describe, type Resolver } from '../contracts/resolver.ts'
 import { andThen, fold, ignore, isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { environment, isService, type Recipe, type Service } from './service.ts'
+import { isService, type Recipe, type Service } from './service.ts'
 
 type Closable = Partial<Record<symbol | 'close', unknown>> | undefined
 
@@ -23,7 +23,7 @@ export class Container {
 
   /** Fails for an unbound token, a cycle, or a service that needs a request's value. */
   check(resolver: Resolver, user: string, trail: readonly Resolver[] = []): void {
-    if (this.#checked.has(resolver) || resolver === environment) return
+    if (this.#checked.has(resolver)) return
     const path = [...trail, resolver]
     const where = (): string => [user, ...path.map(describe)].join(' -> ')
     if (trail.includes(resolver)) throw new UsageError('service-cycle', `Services need each other: ${where()}`)
@@ -50,7 +50,7 @@ export class Container {
   }
 
   get(service: Service, exchange?: Exchange): unknown {
-    if (service === environment) return this.bindings ?? globalThis.process?.env ?? {}
+    if (service.from) return service.from(this.bindings)
     const known = this.#instances.get(service)
     if (known !== undefined || this.#instances.has(service)) return known
     // An extension may resolve a service that it did not declare.

@@ -2,7 +2,7 @@ import { toCall } from '../contracts/chain.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Extension, type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
 import type { Resolver, Values } from '../contracts/resolver.ts'
-import type { Awaitable } from '../http/awaitable.ts'
+import { type Awaitable, ignore } from '../http/awaitable.ts'
 
 /** How to make an instance. */
 export interface Recipe {
@@ -14,6 +14,8 @@ export interface Recipe {
 export interface Service<T = unknown> extends Resolver<T, never> {
   /** `undefined` for a token. */
   readonly recipe: Recipe | undefined
+  /** @internal Gives a value that is not the app's to keep or to close, from a Worker's bindings if there are any. */
+  readonly from?: (bindings: object | undefined) => T
 }
 
 /** Turns any other resolver into a message. */
@@ -73,5 +75,8 @@ export const provide = <T, const Needs extends readonly Resolver[]>(
   ...declaration: [...services: OnlyServices<Needs>, factory: (...args: Values<Needs>) => Awaitable<NoInfer<T>>]
 ): Extension => providers({ target, recipe: toCall('provide', declaration) })
 
-/** The Worker's bindings, or the process environment. The container binds it. */
-export const environment: Service<object> = /* @__PURE__ */ token('environment')
+/** The Worker's bindings, or the process environment. */
+export const environment: Service<object> = /* @__PURE__ */ Object.assign(
+  /* @__PURE__ */ createService<object>('environment', { needs: [], run: ignore }),
+  { from: (bindings: object | undefined) => bindings ?? globalThis.process?.env ?? {} },
+)
