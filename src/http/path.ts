@@ -1,10 +1,11 @@
-const plain = /* @__PURE__ */ Array.from({ length: 128 }, (_, code) => /[\w!$&-/:;=@~]/.test(String.fromCharCode(code)))
-
-/** Whether a path has nothing to escape or unescape, and no dot segment. A loop is cheaper than a regular expression. */
+/** Whether a path is sure to have nothing to escape or unescape, and no dot segment. It beats a regular expression. */
 function isPlain(path: string): boolean {
-  for (let index = 0; index < path.length; index++) {
+  for (let index = 0, previous = 0; index < path.length; index++) {
     const code = path.charCodeAt(index)
-    if (!plain[code] || (code === 46 && path[index - 1] === '/')) return false
+    // From & to ;, from @ to Z, from a to z, and _.
+    const safe = (code > 37 && code < 60) || (code > 63 && code < 91) || (code > 96 && code < 123) || code === 95
+    if (!safe || (code === 46 && previous === 47)) return false
+    previous = code
   }
   return true
 }

@@ -74,10 +74,10 @@ export class Builder {
   }
 }
 
-for (const method of ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']) {
+for (const method of ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS', 'ALL']) {
   Object.assign(Builder.prototype, {
-    [method](this: Builder, path: string, ...rest: unknown[]): Builder {
-      return this.with({ method: method.toUpperCase(), path, rest })
+    [method.toLowerCase()](this: Builder, path: string, ...rest: unknown[]): Builder {
+      return this.with({ method, path, rest })
     },
   })
 }

@@ -29,7 +29,8 @@ export type Mapping<R> = PathIndex<Entry<R>>
 export interface Match<R> {
   route: R
   pattern: Pattern
-  values: readonly string[]
+  /** The path's segments, from index 1, if the pattern is plain. Else the match of its regular expression. */
+  values: readonly string[] & { groups?: Record<string, string> | undefined }
 }
 
 /** Orders the routes, whatever order they were registered in, and refuses two that cannot be told apart. */
@@ -62,15 +63,16 @@ export const methodScore = ({ method: declared }: Route, method: string): number
         : 0
 
 export function readVariable({ pattern, values }: Match<unknown>, name: string): string | undefined {
-  const value = values[pattern.names.indexOf(name) + 1 || -1]
+  const value = pattern.plain ? values[pattern.names.indexOf(name) + 1 || -1] : values.groups?.[name]
   return value?.includes('%') ? decodeURIComponent(value) : value
 }
 
 /** The routes that have a path, and the method if one is given; the most specific first. */
 export function matchesFor<R extends MappedRoute>(mapping: Mapping<R>, path: string, method?: string): Match<R>[] {
   const matches: Match<R>[] = []
-  for (const { route, pattern } of candidates(mapping, path)) {
-    const values = (!method || methodScore(route, method)) && matchPattern(pattern, path)
+  const segments = [path]
+  for (const { route, pattern } of candidates(mapping, path, segments)) {
+    const values = (!method || methodScore(route, method)) && (pattern.plain ? segments : matchPattern(pattern, path))
     const match = values && { route, pattern, values }
     if (match && (route.selector?.admitsVariables(match) ?? true)) matches.push(match)
   }
@@ -92,17 +94,14 @@ export function findRoute<R extends MappedRoute>(
     if (methodScore(match.route, method) > methodScore(best.route, method)) best = match
   }
   if (best) return best
-  const methods = matchesFor(mapping, path).flatMap(({ route }) => impliedMethods[route.method] ?? route.method)
-  if (!methods.length) return notFound(exchange)
-  const allow = [...new Set([...methods, 'OPTIONS'])].sort().join(', ')
+  const others = matchesFor(mapping, path)
+  if (!others.length) return notFound(exchange)
+  const allow = ['DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT']
+    .filter((each) => each === 'OPTIONS' || others.some(({ route }) => methodScore(route, each)))
+    .join(', ')
   return method === 'OPTIONS'
     ? { allow }
     : problem(405, `${path} takes ${allow}, not ${method}.`, { headers: { allow } })
-}
-
-const impliedMethods: Record<string, string[]> = {
-  GET: ['GET', 'HEAD'],
-  ALL: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
 }
 
 const notFound = ({ method, path }: Exchange): HttpError => problem(404, `No route for ${method} ${path}.`)

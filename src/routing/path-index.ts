@@ -1,8 +1,9 @@
 import { CAPTURE, LITERAL, MIXED, type Pattern } from './pattern.ts'
 
-/** A tree of segments. It narrows the routes to the few whose patterns are worth running. */
+/** A tree of segments. It narrows the routes to the few that are worth trying. */
 export interface PathIndex<T> {
-  literals?: Map<string, PathIndex<T>>
+  /** With no prototype. Its keys are interned, so a full one is about as quick as a nearly empty one. */
+  literals?: Record<string, PathIndex<T>>
   mixed?: PathIndex<T>
   variable?: PathIndex<T>
   /** Entries that end here. */
@@ -33,10 +34,9 @@ export function indexPaths<T extends { pattern: Pattern }>(entries: readonly T[]
         break
       }
       if (kind === LITERAL) {
-        node.literals ??= new Map()
-        const child = node.literals.get(text) ?? emptyNode<T>()
-        node.literals.set(text, child)
-        node = child
+        node.literals ??= Object.create(null) as Record<string, PathIndex<T>>
+        node.literals[text] ??= emptyNode()
+        node = node.literals[text]
       } else {
         const branch = kind === MIXED ? 'mixed' : 'variable'
         node[branch] ??= emptyNode()
@@ -50,17 +50,22 @@ export function indexPaths<T extends { pattern: Pattern }>(entries: readonly T[]
 
 const concat = <T>(a: readonly T[], b: readonly T[]): readonly T[] => (a.length ? (b.length ? a.concat(b) : a) : b)
 
-/** The entries that may match a canonical path, most specific first. */
-export function candidates<T>(node: PathIndex<T>, path: string, start = 1): readonly T[] {
+/**
+ * The entries that may match a canonical path, most specific first. One that has only literals and whole
+ * variables does match. The segments that were read are left in `segments`, from index 1.
+ */
+export function candidates<T>(node: PathIndex<T>, path: string, segments = [path], depth = 1, start = 1): readonly T[] {
   if (start > path.length || path === '/') return concat(node.exact, node.open)
   let end = path.indexOf('/', start)
   if (end < 0) end = path.length
   let found: readonly T[] = none
   if (end > start) {
-    const literal = node.literals?.get(path.slice(start, end))
-    if (literal) found = candidates(literal, path, end + 1)
-    if (node.mixed) found = concat(found, candidates(node.mixed, path, end + 1))
-    if (node.variable) found = concat(found, candidates(node.variable, path, end + 1))
+    const text = path.slice(start, end)
+    const literal = node.literals?.[text]
+    segments[depth++] = text
+    if (literal) found = candidates(literal, path, segments, depth, end + 1)
+    if (node.mixed) found = concat(found, candidates(node.mixed, path, segments, depth, end + 1))
+    if (node.variable) found = concat(found, candidates(node.variable, path, segments, depth, end + 1))
   }
   return concat(found, node.open)
 }

@@ -20,9 +20,11 @@ export interface Pattern {
   segments: readonly Segment[]
   /** Equal for two patterns that differ only in their variables' names. */
   shape: string
-  /** Its variables, in order. */
-  names: readonly string[]
-  /** Compiled at first use, which keeps start-up short. */
+  /** It has only literals and whole variables, so the index alone can match it. */
+  plain: boolean
+  /** If it is plain, the variable of each segment. */
+  names: readonly (string | undefined)[]
+  /** Compiled at first use, which keeps start-up short. A plain route never needs it. */
   regex: RegExp | undefined
 }
 
@@ -49,11 +51,10 @@ function parseSegment(written: string): Segment {
 }
 
 /**
- * Whether the regular expression runs in linear time. A variable after a dot stops at the next dot; any
+ * Whether the regular expression for these mixed and multi-segment parts runs in linear time. A variable after a dot stops at the next dot; any
  * other may end anywhere. Two of those are safe only as `:a-:b`, where the first try succeeds.
  */
-function isLinear(segments: readonly Segment[]): boolean {
-  const open = segments.filter(({ kind }) => kind !== LITERAL && kind !== VARIABLE)
+function isLinear(open: readonly Segment[]): boolean {
   return (
     open.filter(({ kind }) => kind >= CAPTURE).length < 2 &&
     open.every(({ text }) => {
@@ -75,15 +76,18 @@ export function parsePatterns(path: string): Pattern[] {
     return forms.filter((form) => forms.find(({ shape }) => shape === form.shape) === form)
   }
   const refuse = (reason: string): UsageError => new UsageError('bad-pattern', `The pattern ${path} ${reason}`)
-  const names = variablesOf(path)
+  const variables = variablesOf(path)
   if (/[?#{}]|\*\*|\/\.\.?(\/|$)/.test(path)) throw refuse('must be a plain path with :id, :id?, :rest+ or *')
-  if (new Set(names).size < names.length) throw refuse('uses one variable name twice')
-  const segments = path.split('/').filter(Boolean).map(parseSegment)
-  if (!isLinear(segments)) throw refuse('cannot be matched in linear time. Capture less, and split the value')
+  if (new Set(variables).size < variables.length) throw refuse('uses one variable name twice')
+  const written = path.split('/').filter(Boolean)
+  const segments = written.map(parseSegment)
+  const open = segments.filter(({ kind }) => kind !== LITERAL && kind !== VARIABLE)
+  if (!isLinear(open)) throw refuse('cannot be matched in linear time. Capture less, and split the value')
   const shape = segments
     .map(({ kind, text }) => (kind === LITERAL ? text : text.replace(/:[A-Za-z_]\w*/g, '?')))
     .join('/')
-  return [{ segments, shape, names, regex: undefined }]
+  const names = written.map((text) => variablesOf(text)[0])
+  return [{ segments, shape, plain: !open.length, names, regex: undefined }]
 }
 
 function compile({ segments }: Pattern): RegExp {
@@ -99,17 +103,11 @@ function compile({ segments }: Pattern): RegExp {
     .replace(/[*+](?=\w)/g, '$&(?<!%\\w?)')
   const [[, regex]] = IttyRouter().get(path).routes as unknown as [[string, RegExp]]
   // It also allows any run of trailing slashes; a canonical path has already lost the one that does not count.
-  // Named groups cost more than the match itself, so only the variables' groups stay, in order and unnamed.
-  return new RegExp(
-    regex.source
-      .replace(/\\\/\*\$$/, '$')
-      .replace(/\((?!\?)/g, '(?:')
-      .replace(/\?<\w+>/g, ''),
-  )
+  return new RegExp(regex.source.replace(/\\\/\*\$$/, '$'))
 }
 
-/** A canonical path and then its still-escaped variables, or `null` if it does not match. */
-export function matchPattern(pattern: Pattern, path: string): readonly string[] | null {
+/** A canonical path's match, with its still-escaped variables as `groups`. */
+export function matchPattern(pattern: Pattern, path: string): RegExpExecArray | null {
   pattern.regex ??= compile(pattern)
   return pattern.regex.exec(path === '/' ? '' : path)
 }

@@ -234,3 +234,20 @@ behaviour(
     await expectResponse(send('/api/v1/old/secret///'), 401)
   },
 )
+
+behaviour(
+  "a segment is only text, even if it is an object's key or looks like a variable",
+  () => ({
+    controllers: [
+      controller()
+        .get('/__proto__/0', () => 'literal')
+        .get('/a%3Aid/:id', param('id'), (id) => id),
+    ],
+  }),
+  async ({ send }) => {
+    await expectResponse(send('/__proto__/0'), 200, 'literal')
+    await expectResponse(send('/a:id/7'), 200, '7')
+    for (const path of ['/constructor', '/toString/0', '/__proto__', '/__proto__/00', '/__proto__/length'])
+      await expectResponse(send(path), 404)
+  },
+)
