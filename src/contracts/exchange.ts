@@ -54,9 +54,14 @@ export interface RawRequest {
   readonly request: Request | undefined
   /** By its lower-case name. */
   header(name: string): string | undefined
-  stream(): ReadableStream<Uint8Array>
-  /** A quicker way to the whole body. It gives `undefined` as soon as that is past `limit`. */
+  /** The body, where there is no `request`. */
+  stream?(): ReadableStream<Uint8Array>
+  /** The whole body, where there is no `request`. It gives `undefined` as soon as that is past `limit`. */
   read?(limit: number): Promise<Uint8Array | undefined>
+  /** The body of `request` was read as a stream, so some of it may be left. */
+  streamed?: boolean
+  /** Set by whoever takes the body: how a later reader gets it. One that has awaited its arrival hands that in. */
+  taken: ((arrived?: Uint8Array | ArrayBuffer) => Awaitable<Uint8Array>) | undefined
 }
 
 /** One request on its way through the app, the same on every runtime. */

@@ -38,10 +38,18 @@ export interface Input<From extends Source = Source, Name = string | undefined, 
   schema: S
 }
 
+/** @internal A step before a resolver's own, which waits for the body. What goes wrong is the resolver's to report. */
+export interface Upload {
+  call(exchange: Exchange): unknown
+  settle(exchange: Exchange, arrived: unknown): undefined
+}
+
 /** Supplies one argument of a handler. `Inputs` is what it reads from the request. */
 export interface Resolver<T = unknown, Inputs = unknown> {
   readonly metadata: Metadata
   readonly read: (exchange: Exchange) => Awaitable<T | Answer>
+  /** @internal */
+  readonly upload?: Upload
   /** For the compiler; never present. */
   readonly '~types'?: { value: T; inputs: Inputs }
 }

@@ -72,8 +72,13 @@ export const toResult = (value: unknown): Result =>
   isResult(value) ? value : { kind: 'reply', data: value, [brand]: true }
 
 /** Gives a status to a result that has none. Redirects and responses bring their own. */
-export const withDefaultStatus = (given: Result, status: number): Result =>
-  given.status || given.kind === 'redirect' || isResponse(given.data) ? given : { ...given, status }
+export function withDefaultStatus(given: Result, status: number): Result {
+  if (given.status || given.kind === 'redirect' || isResponse(given.data)) return given
+  // A plain value's wrapper is the core's own, so it needs no copy.
+  const own: Omit<Result, 'status'> & { status?: number } = given[brand] === true ? given : { ...given }
+  own.status = status
+  return own
+}
 
 /** Throws a refusal that was returned where a value belongs. */
 export const unlessAnswer = <T>(value: unknown): T => {

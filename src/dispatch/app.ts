@@ -16,6 +16,7 @@ import { Lifetime } from './lifetime.ts'
 import type { Wiring } from './machinery.ts'
 import { type ComposedRoute, composeRoutes } from './routes.ts'
 import { Scope } from './scope.ts'
+import { specimens } from './specimens.ts'
 import type { Incoming } from './transport.ts'
 
 /** The argument of `createApp`. */
@@ -49,6 +50,7 @@ export interface Core {
   readonly options: AppOptions
   readonly routes: readonly ComposedRoute[]
   readonly mapping: Mapping<ComposedRoute>
+  readonly specimens: unknown
   /** Takes a request up to the point of sending. The adapter then sends it, and calls `exchange.life.complete`. */
   dispatch<T>(incoming: Incoming, send: (outgoing: Outgoing, exchange: Dispatch) => T): Awaitable<T>
 }
@@ -101,19 +103,20 @@ export function createApp<const Controllers extends readonly AnyController[], co
   const run = scope.machinery.wrap?.(host.route, scope, basePath) ?? host.route
   const dispatch: Core['dispatch'] = (incoming, send) => {
     if (incoming.bindings) container.bindings ??= incoming.bindings
-    const exchange = new Dispatch(host, new Lifetime(incoming), incoming.target)
+    const life = new Lifetime(incoming)
+    const exchange = new Dispatch(host, life, incoming.target)
     const deliver = (outgoing: Outgoing): Awaitable<ReturnType<typeof send>> => {
-      const ready = prepareToSend(exchange, outgoing)
+      const ready = life.hold(prepareToSend(exchange, outgoing))
       return isPromise(ready) ? ready.then((settled) => send(settled, exchange)) : send(ready, exchange)
     }
-    const outgoing = run(exchange)
+    const outgoing = life.hold(run(exchange))
     return isPromise(outgoing) ? outgoing.then(deliver) : deliver(outgoing)
   }
   const app = {
     fetch: fetchAdapter(dispatch),
     start: () => container.start(),
     close: () => container.close(),
-    [core]: { options, routes, mapping, dispatch } satisfies Core,
+    [core]: { options, routes, mapping, dispatch, specimens: specimens(host) } satisfies Core,
   }
   return app
 }

@@ -34,17 +34,21 @@ function resume(
   pending: Promise<unknown>,
 ): Promise<Outgoing> {
   const step = steps[index] as Step
-  const fail = (error: unknown): Awaitable<Outgoing> => stop(step, exchange, error)
-  return Promise.resolve(pending).then((value) => {
+  const { life } = exchange
+  const fail = (error: unknown): Awaitable<Outgoing> =>
+    life.hold(step.name ? stop(step, exchange, error) : walk(steps, exchange, index + 1))
+  const rest = Promise.resolve(pending).then((value) => {
     try {
       const answer = step.settle(exchange, value)
       // A filter has answered in this chain's place, so no later step or effect may run.
-      if (exchange.life.answered || exchange.life.overtaken) return { status: 503, headers: {}, body: null }
-      return answer ? fail(answer) : walk(steps, exchange, index + 1)
+      if (life.answered || life.overtaken) return { status: 503, headers: {}, body: null }
+      return answer ? fail(answer) : life.hold(walk(steps, exchange, index + 1))
     } catch (error) {
       return fail(error)
     }
   }, fail)
+  if (!(step.name || life.watched || life.sendHooks)) life.idle = rest
+  return rest
 }
 
 /** Ends a chain early, for an answer or an error. All binding failures come in one 400. */

@@ -26,6 +26,7 @@ export const mappingStage =
       exchange.route = exchange.life.route = route
       exchange.scope = route.scope
       exchange.match = found
+      // A filter may run the chain again.
       exchange.args = []
       return walk(route.steps, exchange)
     } catch (error) {

@@ -38,7 +38,7 @@ export class Dispatch implements Exchange {
   match: Match<unknown> | undefined = undefined
   error: unknown = undefined
   /** The chain's working state: the handler's arguments, and then its result. */
-  args: unknown[] = []
+  args: unknown[] | undefined = undefined
   result: Result | undefined = undefined
   readonly #values: unknown[]
   #query: URLSearchParams | undefined

@@ -1,6 +1,5 @@
 import { ignore } from '../http/awaitable.ts'
 import { isValidHost } from '../http/host.ts'
-import { pullStream } from '../http/streams.ts'
 import { DRAIN_BYTES, DRAIN_MILLISECONDS, type Incoming, plainAddress } from './transport.ts'
 
 /** The second argument of `fetch`: Bun's server, Deno's connection, or else a Worker's bindings. */
@@ -19,12 +18,13 @@ export class FetchIncoming implements Incoming {
   readonly context: readonly unknown[]
   readonly method: string
   readonly target: string
-  readonly bindings: object | undefined
+  readonly bindings: object | undefined = undefined
+  taken: Incoming['taken'] = undefined
+  streamed?: boolean
   readonly #connection: Runtime | undefined
   readonly #origin: string
   readonly #headers: Headers
   #address: string | undefined
-  #streamed = false
 
   constructor(request: Request, context: readonly unknown[]) {
     const { url } = request
@@ -36,7 +36,7 @@ export class FetchIncoming implements Incoming {
     this.method = request.method
     this.target = url.slice(pathStart, fragment < 0 ? undefined : fragment)
     this.#origin = url.slice(0, pathStart)
-    if (second && ('requestIP' in second || 'remoteAddr' in second)) this.#connection = second
+    if (second?.requestIP || second?.remoteAddr) this.#connection = second
     else this.bindings = second
     // Deno refuses to give these once the request has been upgraded.
     this.#address = this.#connection?.remoteAddr?.hostname
@@ -64,16 +64,6 @@ export class FetchIncoming implements Incoming {
     return this.#headers
   }
 
-  stream(): ReadableStream<Uint8Array> {
-    const reader = this.request.body?.getReader()
-    this.#streamed = true
-    // Cancelling would leave nothing to drain.
-    return pullStream(
-      async () => (await reader?.read())?.value,
-      () => reader?.releaseLock(),
-    )
-  }
-
   onDisconnect(listener: () => void): void {
     const { signal } = this.request
     if (signal.aborted) listener()
@@ -86,12 +76,8 @@ export class FetchIncoming implements Incoming {
     context?.waitUntil?.(work)
   }
 
-  /**
-   * Keeps a request alive during `work`. When a client leaves, workerd would drop all that is pending. Bun
-   * would cut a silence of ten seconds; this allows `seconds`, or any for 0.
-   */
-  hold(work: Promise<unknown>, seconds: number): void {
-    this.waitUntil(work)
+  /** Bun would cut a silence of ten seconds. This allows `seconds`, or any for 0. */
+  allowSilence(seconds: number): void {
     this.#connection?.timeout?.(this.request, seconds)
   }
 
@@ -101,7 +87,7 @@ export class FetchIncoming implements Incoming {
     // `bodyUsed` comes first, as asking for `body` makes a stream.
     if (
       !this.bindings ||
-      (request.bodyUsed && !this.#streamed) ||
+      (request.bodyUsed && !this.streamed) ||
       request.body?.locked !== false ||
       !request.cf?.clientIp
     )

@@ -1,5 +1,6 @@
 import type { Outgoing } from '../contracts/exchange.ts'
 import { type Awaitable, ignore, isPromise } from '../http/awaitable.ts'
+import type { HeaderRecord } from '../http/headers.ts'
 import { encodeText, isStream, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { lastResort } from './exceptions.ts'
@@ -27,7 +28,7 @@ function watch(body: ReadableStream<Uint8Array>, { status, headers }: Outgoing, 
       const { done, value } = await reader.read()
       // An abandoned body must not look complete.
       if (life.completion?.aborted) throw life.signal.reason
-      const chunk = typeof value === 'string' ? encodeText(value) : value
+      const chunk = encodeText(value)
       left -= chunk?.length ?? 0
       if (done ? left > 0 : left < 0 || !(chunk instanceof Uint8Array))
         throw new UsageError('bad-return', 'A stream must give bytes or text, to match its Content-Length')
@@ -41,11 +42,22 @@ function watch(body: ReadableStream<Uint8Array>, { status, headers }: Outgoing, 
       throw new Error('The response body failed')
     }
   }
-  incoming.hold(new Promise((resolve) => exchange.onComplete(resolve)), 0)
+  life.hold(reader.closed)
+  incoming.allowSilence(0)
   incoming.onDisconnect(abandon)
   const watched = pullStream(next, abandon)
   if (!(length >= 0) || typeof FixedLengthStream === 'undefined') return watched
   return watched.pipeThrough(new FixedLengthStream(length))
+}
+
+const jsonInits: Response[] = []
+
+/** Most answers have just this one header. As options, a runtime copies an empty Response faster than it reads an object. */
+function plainInit(status: number, headers: HeaderRecord): Response | undefined {
+  for (const name in headers) if (name !== 'content-type') return undefined
+  if (headers['content-type'] !== 'application/json') return undefined
+  jsonInits[status] ??= new Response(null, { status, headers } as ResponseInit)
+  return jsonInits[status]
 }
 
 function toResponse(
@@ -63,7 +75,7 @@ function toResponse(
     for (const line of lines()) heir.headers.append(...(line as [string, string]))
     return heir
   }
-  const init = {
+  const init = plainInit(wireStatus, headers) ?? {
     status: wireStatus,
     headers: headers['set-cookie'] ? lines() : headers,
     encodeBody: coding && 'manual',
@@ -79,8 +91,7 @@ function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {
   try {
     if (status === 101 && source) response = source
     else if (exchange.method === 'HEAD') {
-      if (body !== null && !isStream(body))
-        headers['content-length'] = `${(typeof body === 'string' ? encodeText(body) : body).length}`
+      if (body !== null && !isStream(body)) headers['content-length'] = `${encodeText(body).length}`
       // Deno would label a HEAD without a body as empty, though its length is unknown.
       response = toResponse(outgoing, body && !headers['content-length'] ? pullStream(async () => undefined) : null)
     } else if (isStream(body)) {
@@ -105,6 +116,6 @@ export const fetchAdapter =
         : new FetchIncoming(request, context)
     const answer = dispatch(incoming, send)
     // The most that Bun can count. None at all would let a stalled upload stay for ever.
-    if (isPromise(answer)) incoming.hold(answer, 255)
+    if (isPromise(answer)) incoming.allowSilence(255)
     return Promise.resolve(answer)
   }

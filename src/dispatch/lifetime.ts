@@ -22,7 +22,10 @@ export class Lifetime {
   /** A filter is answering in the chain's place, as at a timeout. */
   overtaken = false
   completion: Completion | undefined = undefined
+  /** The rest of a chain that has nothing under way, and only waits for the client to send its body. */
+  idle: Promise<Outgoing> | undefined = undefined
   #controller: AbortController | undefined
+  #release: (() => void) | undefined
 
   constructor(incoming: Incoming) {
     this.incoming = incoming
@@ -39,6 +42,16 @@ export class Lifetime {
   /** Whether anything would notice how the request ends. If not, an adapter need not listen for it. */
   get watched(): boolean {
     return this.completeHooks !== undefined || this.#controller !== undefined
+  }
+
+  /**
+   * If `work` is pending, keeps the request alive until it completes: when a client leaves, workerd drops all that
+   * is pending. That costs as much as the rest of a dispatch, so it is left until there is something to lose.
+   */
+  hold<T>(work: T): T {
+    if (this.incoming.context[1] && !this.#release && !this.completion && isPromise(work) && work !== this.idle)
+      this.incoming.waitUntil(new Promise<void>((resolve) => (this.#release = resolve)))
+    return work
   }
 
   abort(reason?: unknown): void {
@@ -59,6 +72,7 @@ export class Lifetime {
     if (aborted) this.abort()
     const completion = { status, aborted, ...this.failure }
     this.completion = completion
+    this.#release?.()
     if (this.completeHooks) this.runHooks(this.completeHooks.reverse(), completion, exchange)
   }
 

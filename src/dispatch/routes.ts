@@ -3,7 +3,7 @@ import type { Extension } from '../contracts/extension.ts'
 import { inputsOf, isResolver, type Resolver, resolver } from '../contracts/resolver.ts'
 import { problem } from '../http/http-error.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { takenBody, toRequest } from '../resolvers/request.ts'
+import { toRequest } from '../resolvers/request.ts'
 import type { Mountable } from '../routing/builder-types.ts'
 import type { Builder, RouteEntry } from '../routing/controller.ts'
 import type { MappedRoute } from '../routing/mapping.ts'
@@ -37,7 +37,7 @@ function mounted(path: string, app: Mountable): RouteEntry[] {
   // A mounted app wants the runtime's own arguments, which only the dispatcher's exchange has.
   const current = resolver({ name: 'exchange' }, (exchange) => exchange)
   const mount = async (exchange: Dispatch): Promise<unknown> => {
-    const request = toRequest(exchange, await exchange.get(takenBody)?.())
+    const request = toRequest(exchange, await exchange.incoming.taken?.())
     return (await app.fetch(request, ...(exchange.incoming.context as never[]))) ?? problem(404)
   }
   return ['ALL', 'OPTIONS'].map((method) => ({ method, path: `${path}/*`, rest: [current, mount] }))
@@ -78,13 +78,14 @@ function composeRoute(
     for (const part of [...inherited, ...own]) {
       if (isResolver(part)) {
         route.resolvers.push(part)
+        if (part.upload) draft.entry.push({ ...argumentStep(part), name: '', ...part.upload })
         draft.entry.push(argumentStep(part))
       } else (part.point as Machinery).link?.(part.value, draft)
     }
     checkVariables(route.resolvers, paths, where)
     const call = handlerStep(handler)
     const steps = [...draft.entry, call, ...draft.shaping, ...draft.exit]
-    const chain = steps.map(({ name }) => name)
+    const chain = steps.flatMap(({ name }) => name || [])
     const extensions: Route['extensions'] = (point) => scope.extensions(point)
     return { method, path: full, handler: call.name, chain, ...route, extensions, patterns, scope, steps }
   })

@@ -6,6 +6,7 @@ import { releaseLater } from './render.ts'
 
 /** One link of a chain: call it, await it if need be, and settle it. An answer from `settle` stops the chain. */
 export interface Step {
+  /** Empty for an upload, which runs none of the app's code and cannot stop the chain. */
   name: string
   /** It reads input, so its binding errors are completed with those of the other steps. */
   binds: boolean
@@ -30,12 +31,12 @@ export const argumentStep = (resolver: Resolver): Step => ({
   resolver,
   binds: true,
   call: (exchange) => exchange.lookUp(resolver),
-  settle: (exchange, value) => (isAnswer(value) ? value : void exchange.args.push(value)),
+  settle: (exchange, value) => (isAnswer(value) ? value : void exchange.args?.push(value)),
 })
 
 export const handlerStep = (handler: (...args: unknown[]) => unknown): Step => ({
   name: handler.name || 'handler',
   binds: false,
-  call: (exchange) => handler(...exchange.args),
+  call: (exchange) => handler(...(exchange.args as unknown[])),
   settle: keepResult,
 })

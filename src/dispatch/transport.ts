@@ -1,22 +1,17 @@
+import type { RawRequest } from '../contracts/exchange.ts'
+
 /** A request as an adapter hands it to the core. */
-export interface Incoming {
+export interface Incoming extends RawRequest {
   readonly method: string
   /** The path and query, as sent. */
   readonly target: string
   /** A Worker's bindings. */
   readonly bindings: object | undefined
-  /** The `Request`, where the runtime gave one. */
-  readonly request: Request | undefined
   /** What the runtime passed after the request, for a mounted app. */
   readonly context: readonly unknown[]
   origin(): string
   clientAddress(): string | undefined
-  /** By its lower-case name. */
-  header(name: string): string | undefined
   headers(): Iterable<[string, string]>
-  /** The whole body, or `undefined` as soon as it is past `limit`. For an adapter that can beat its own `stream`. */
-  read?(limit: number): Promise<Uint8Array | undefined>
-  stream(): ReadableStream<Uint8Array>
   /** Calls back if the client leaves, or has left. */
   onDisconnect(listener: () => void): void
   waitUntil(work: Promise<unknown>): void

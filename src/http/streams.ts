@@ -28,7 +28,9 @@ export const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown>
 export const isBytes = (value: unknown): value is ArrayBuffer | ArrayBufferView =>
   ArrayBuffer.isView(value) || value instanceof ArrayBuffer
 
-export const encodeText = (text: string): Uint8Array => new TextEncoder().encode(text)
+/** Text as UTF-8. Anything else stays as it is. */
+export const encodeText = <T = never>(text: string | T): Uint8Array | Exclude<T, string> =>
+  typeof text === 'string' ? new TextEncoder().encode(text) : (text as Exclude<T, string>)
 
 /** A stream that asks `next` for a chunk only when its reader wants one. `undefined` ends it. */
 export const pullStream = (
@@ -40,7 +42,7 @@ export const pullStream = (
       async pull(controller) {
         const chunk = await next()
         if (chunk === undefined) controller.close()
-        else controller.enqueue(typeof chunk === 'string' ? encodeText(chunk) : chunk)
+        else controller.enqueue(encodeText(chunk))
       },
       cancel,
     },

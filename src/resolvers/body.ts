@@ -6,20 +6,21 @@ import { Textual } from '../binding/tree.ts'
 import { binder, type Prepare } from '../binding/validate.ts'
 import { BindingError } from '../contracts/binding-error.ts'
 import type { Exchange } from '../contracts/exchange.ts'
-import { type Converter, converter } from '../contracts/rendering.ts'
+import { type BodyAdvice, type Converter, converter } from '../contracts/rendering.ts'
 import { checkSchema, type Input, type Resolver, type Schema } from '../contracts/resolver.ts'
 import { unlessAnswer } from '../contracts/result.ts'
 import { jsonTypes } from '../converters/defaults.ts'
-import { andThen, fold, orElse } from '../http/awaitable.ts'
+import { andThen, fold, isPromise } from '../http/awaitable.ts'
 import { decodeText } from '../http/charset.ts'
 import { HttpError } from '../http/http-error.ts'
 import { parseJson } from '../http/json.ts'
+import type { Limits } from '../http/limits.ts'
 import { covers, unsupportedType } from '../http/media-type.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { adviceFor } from '../results/advice.ts'
 import { content, contentCoding, contentType, decompress } from './content.ts'
 import type { Bound } from './fields.ts'
-import { wireStream } from './wire.ts'
+import { upload, wireStream } from './wire.ts'
 
 const textReader: Converter = { types: ['text/plain'], read: (payload) => payload.text() }
 const defaultReaders: readonly Converter[] = [
@@ -37,34 +38,42 @@ function readerFor(type: string, schema: Schema, own: readonly Converter[]): Con
   throw unsupportedType([...defaultReaders, ...own].filter(usable).flatMap(({ types }) => types))
 }
 
-/** How one route reads one Content-Type. Its clients mostly send the same one, so the last is remembered. */
+/** How one scope reads one Content-Type. A route's clients mostly send the same one, so the last is remembered. */
 interface Format {
   header: string | undefined
   own: readonly Converter[]
   type: string
   charset: string | undefined
   reader: Converter
+  /** The outermost scope's first. */
+  advice: readonly BodyAdvice[]
 }
 
 function formatOf(exchange: Exchange, schema: Schema, last: Format | undefined): Format {
   const header = exchange.incoming.header('content-type')
+  // Each scope has a list of its own, even if it is empty.
   const own = exchange.extensions(converter)
   if (last?.own === own && last.header === header) return last
   const { type, parameters } = contentType(exchange)
-  return { header, own, type, charset: parameters.charset, reader: readerFor(type, schema, own) }
+  const advice = adviceFor(exchange).toReversed()
+  return { header, own, type, charset: parameters.charset, reader: readerFor(type, schema, own), advice }
 }
 
-function readBody(bytes: Uint8Array, { type, charset, reader }: Format, schema: Schema, exchange: Exchange): unknown {
+function unreadable(error: unknown, type: string): never {
+  if (error instanceof HttpError) throw error
+  throw new BindingError([
+    { in: 'body', path: '', message: `Not valid ${type}: ${error instanceof Error ? error.message : error}` },
+  ])
+}
+
+function readBody(bytes: Uint8Array, { type, charset, reader }: Format, schema: Schema, limits: Limits): unknown {
   const text = (fallback?: string): string => decodeText(bytes, charset || fallback)
-  return orElse(
-    () => reader.read?.({ bytes, type, schema, limits: exchange.limits, text }),
-    (error) => {
-      if (error instanceof HttpError) throw error
-      throw new BindingError([
-        { in: 'body', path: '', message: `Not valid ${type}: ${error instanceof Error ? error.message : error}` },
-      ])
-    },
-  )
+  try {
+    const given = reader.read?.({ bytes, type, schema, limits, text })
+    return isPromise(given) ? Promise.resolve(given).catch((error) => unreadable(error, type)) : given
+  } catch (error) {
+    return unreadable(error, type)
+  }
 }
 
 const prepareBody: Prepare<{ value: unknown; size: number }> = (shape, { value, size }, path, report) => {
@@ -75,11 +84,9 @@ const prepareBody: Prepare<{ value: unknown; size: number }> = (shape, { value, 
   return boundErrors(shape.schema, prepared, size, report.limits.errors)
 }
 
-function advise(parsed: unknown, exchange: Exchange): unknown {
-  const advice = adviceFor(exchange)
-  if (!advice.length) return parsed
+function advise(parsed: unknown, advice: readonly BodyAdvice[], exchange: Exchange): unknown {
   // Advice sees the same plain tree whichever format it came in.
-  const advised = fold(advice.toReversed(), parsed instanceof Textual ? parsed.root : parsed, (value, { afterRead }) =>
+  const advised = fold(advice, parsed instanceof Textual ? parsed.root : parsed, (value, { afterRead }) =>
     afterRead ? andThen(afterRead(value, exchange), unlessAnswer) : value,
   )
   return andThen(advised, (value) =>
@@ -96,17 +103,18 @@ export function body<S extends Schema>(schema: S): Bound<'body', undefined, S> {
   checkSchema(schema, 'body()')
   const bind = binder('body', undefined, schema, prepareBody)
   let format: Format | undefined
-  const read = (exchange: Exchange): Promise<unknown> =>
-    content(exchange).then((bytes) => {
-      const size = bytes.length
-      if (!size) return bind(exchange, { value: undefined, size })
-      format = formatOf(exchange, schema, format)
-      const advised = andThen(readBody(bytes, format, schema, exchange), (parsed) =>
-        advise(unlessAnswer(parsed), exchange),
-      )
-      return andThen(advised, (value) => bind(exchange, { value, size }))
-    })
-  return { metadata: { in: 'body', schema, stable: true }, read }
+  const read = (exchange: Exchange, bytes = content(exchange)): unknown => {
+    if (isPromise(bytes)) return bytes.then((whole) => read(exchange, whole))
+    const size = bytes.length
+    if (!size) return bind(exchange, { value: undefined, size })
+    format = formatOf(exchange, schema, format)
+    const parsed = readBody(bytes, format, schema, exchange.limits)
+    const { advice } = format
+    if (!advice.length && !isPromise(parsed)) return bind(exchange, { value: unlessAnswer(parsed), size })
+    const advised = andThen(parsed, (value) => advise(unlessAnswer(value), advice, exchange))
+    return andThen(advised, (value) => bind(exchange, { value, size }))
+  }
+  return { metadata: { in: 'body', schema, stable: true }, upload, read }
 }
 
 interface RawBodies {
@@ -117,7 +125,7 @@ interface RawBodies {
 
 const rawReaders: { [Form in keyof RawBodies]: Resolver<RawBodies[Form]>['read'] } = {
   text: (exchange) =>
-    content(exchange).then((bytes) =>
+    andThen(content(exchange), (bytes) =>
       bytes.length ? decodeText(bytes, contentType(exchange).parameters.charset) : '',
     ),
   bytes: content,

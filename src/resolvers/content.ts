@@ -1,6 +1,7 @@
 import { parse as parseContentType } from 'content-type'
 import type { Exchange } from '../contracts/exchange.ts'
 import { resolver } from '../contracts/resolver.ts'
+import type { Awaitable } from '../http/awaitable.ts'
 import { problem } from '../http/http-error.ts'
 import { overLimit } from '../http/limits.ts'
 import { essence } from '../http/media-type.ts'
@@ -49,5 +50,5 @@ const decompressed = /* @__PURE__ */ resolver({ name: 'decompressed body', stabl
 })
 
 /** The body's bytes with any Content-Encoding undone. The limit applies before and after. */
-export const content = (exchange: Exchange): Promise<Uint8Array> =>
-  exchange.incoming.header('content-encoding') ? Promise.resolve(exchange.resolve(decompressed)) : wireBytes(exchange)
+export const content = (exchange: Exchange): Awaitable<Uint8Array> =>
+  exchange.incoming.header('content-encoding') ? exchange.resolve(decompressed) : wireBytes(exchange)

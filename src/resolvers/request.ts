@@ -1,12 +1,5 @@
 import type { Exchange } from '../contracts/exchange.ts'
-import { type Resolver, resolver } from '../contracts/resolver.ts'
 import { isRead } from '../http/conditional.ts'
-
-/** Set by whoever takes the body from the adapter: how a later reader gets it. */
-export const takenBody: Resolver<(() => Promise<Uint8Array>) | undefined> = /* @__PURE__ */ resolver(
-  { stable: true },
-  () => undefined,
-)
 
 /** A Fetch `Request` for an exchange, with `body` in place of the one that is still unread. */
 export function toRequest(exchange: Exchange, body?: Uint8Array | ReadableStream): Request {
@@ -20,7 +13,7 @@ export function toRequest(exchange: Exchange, body?: Uint8Array | ReadableStream
   return new Request(original ?? url, {
     method,
     headers: exchange.headers(),
-    body: hasBody && !isRead(method) ? (body ?? incoming.stream()) : null,
+    body: hasBody && !isRead(method) ? (body ?? request?.body ?? incoming.stream?.()) : null,
     signal: exchange.signal,
     duplex: 'half',
   })

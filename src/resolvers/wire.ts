@@ -1,11 +1,11 @@
-import type { Exchange } from '../contracts/exchange.ts'
+import type { Exchange, RawRequest } from '../contracts/exchange.ts'
+import type { Upload } from '../contracts/resolver.ts'
 import type { Awaitable } from '../http/awaitable.ts'
 import { problem } from '../http/http-error.ts'
 import { overLimit } from '../http/limits.ts'
 import { isMultipart } from '../http/media-type.ts'
 import { collect, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { takenBody } from './request.ts'
 
 const consumed = (): UsageError =>
   new UsageError('body-consumed', "rawBody('stream') cannot share the body with another reader")
@@ -16,42 +16,68 @@ const cutShort = (cause: unknown): Promise<never> =>
 export const sizeLimit = (exchange: Exchange): 'body' | 'multipart' =>
   isMultipart(exchange.incoming.header('content-type')) ? 'multipart' : 'body'
 
-function readUpTo(
-  limit: number,
-  length: number,
-  { incoming }: Exchange,
-): Promise<Uint8Array | ArrayBuffer | undefined> {
-  if (incoming.read) return incoming.read(limit)
-  // The runtime holds a body to its declared length.
-  const bounded = length >= 0 && !incoming.header('transfer-encoding')
-  return bounded && incoming.request ? incoming.request.arrayBuffer() : collect(incoming.stream(), limit)
+type Whole = Uint8Array | ArrayBuffer | undefined
+
+const onBun = /* @__PURE__ */ Object.hasOwn(globalThis, 'Bun')
+
+function streamOf(incoming: RawRequest): ReadableStream<Uint8Array> {
+  if (incoming.stream) return incoming.stream()
+  const reader = incoming.request?.body?.getReader()
+  incoming.streamed = true
+  // Cancelling would leave the adapter nothing to drain.
+  return pullStream(
+    async () => (await reader?.read())?.value,
+    () => reader?.releaseLock(),
+  )
 }
 
-/** The body as it arrived, read once and kept. It rejects with a 413 past the limit. */
-export function wireBytes(exchange: Exchange): Promise<Uint8Array> {
-  const taken = exchange.get(takenBody)
-  if (taken) return taken()
-  const { limits } = exchange
-  const length = Number(exchange.incoming.header('content-length'))
+/** It may give `undefined` for a body that is past `limit`. */
+function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<Whole> {
+  if (length > limit) return Promise.resolve(undefined)
+  if (incoming.read) return incoming.read(limit)
+  const { request } = incoming
+  // The runtime holds a body to its declared length.
+  if (!(request && length >= 0) || incoming.header('transfer-encoding')) return collect(streamOf(incoming), limit)
+  // Each is the cheaper where it is used, by about 4% of a small request.
+  return onBun ? (request as Request & Pick<Blob, 'bytes'>).bytes() : request.arrayBuffer()
+}
+
+/** Starts to read the body, unless it has been taken already. */
+function receive(exchange: Exchange): Promise<Whole> | undefined {
+  const { incoming, limits } = exchange
+  if (incoming.taken) return undefined
+  const length = Number(incoming.header('content-length'))
   // A body that fits both limits needs no look at its type.
   const name = length <= limits.body && length <= limits.multipart ? 'body' : sizeLimit(exchange)
-  const check = (whole?: Uint8Array | ArrayBuffer): Awaitable<Uint8Array> =>
-    !whole || whole.byteLength > limits[name]
-      ? Promise.reject(overLimit(name, limits))
-      : 'length' in whole
-        ? whole
-        : new Uint8Array(whole)
-  const bytes =
-    length > limits[name] ? Promise.resolve(check()) : readUpTo(limits[name], length, exchange).then(check, cutShort)
-  exchange.set(takenBody, () => bytes)
-  return bytes
+  const arrival = readUpTo(limits[name], length, incoming)
+  let bytes: Uint8Array | undefined
+  const keep = (whole: Whole): Uint8Array => {
+    if (!whole || whole.byteLength > limits[name]) throw overLimit(name, limits)
+    bytes ??= 'length' in whole ? whole : new Uint8Array(whole)
+    return bytes
+  }
+  incoming.taken = (whole) => bytes ?? (whole ? keep(whole) : arrival.then(keep, cutShort))
+  return arrival
+}
+
+/** The body as it arrived, read once and kept. It fails with a 413 past the limit. */
+export function wireBytes(exchange: Exchange): Awaitable<Uint8Array> {
+  receive(exchange)
+  return exchange.incoming.taken?.() as Awaitable<Uint8Array>
+}
+
+/** After this, `wireBytes` needs no promise. */
+export const upload: Upload = {
+  call: receive,
+  settle: ({ incoming }, whole) => void (whole && incoming.taken?.(whole as Whole)),
 }
 
 /** The body as it arrives, with no limit. Nothing else can read it afterwards. */
 export function wireStream(exchange: Exchange): ReadableStream<Uint8Array> {
-  if (exchange.get(takenBody)) throw consumed()
-  exchange.set(takenBody, () => Promise.reject(consumed()))
-  const reader = exchange.incoming.stream().getReader()
+  const { incoming } = exchange
+  if (incoming.taken) throw consumed()
+  incoming.taken = () => Promise.reject(consumed())
+  const reader = streamOf(incoming).getReader()
   return pullStream(
     () => reader.read().then(({ value }) => value, cutShort),
     (reason) => reader.cancel(reason),

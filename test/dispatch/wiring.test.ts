@@ -122,9 +122,9 @@ test('the route table lists each mapping with its chain', () => {
   const timing = interceptor({ name: 'timing', before() {}, after() {} })
   const child = controller('/pets')
     .use(guard(param('owner'), function owns() {}))
-    .get(['/', '/all'], query('q'), handler)
+    .get(['/', '/all'], query('q'), body(z.unknown()), handler)
   const table = routeTable(createApp({ use: [timing], controllers: [controller('/:owner').mount(child)] }))
-  const chain = ['timing.before', 'guard owns', 'query q', 'handler', 'timing.after']
+  const chain = ['timing.before', 'guard owns', 'query q', 'body', 'handler', 'timing.after']
   assert.deepEqual(
     table.map((route) => [route.method, route.path, route.chain]),
     [

@@ -41,6 +41,16 @@ for (const runtime of selection.runtimes) {
     await until(() => output().includes('NOT_SET'), output)
   })
 
+  if (!runtime.startsWith('node')) {
+    test(`a change to one response does not reach the next [${runtime}]`, async (t) => {
+      const { origin } = await start(t, 'test/runtimes/apps/wrapped.ts')
+      for (const status of [200, 200, 201, 200, 201]) {
+        const { headers } = await expectResponse(fetch(`${origin}/${status}`), status, { status })
+        assert.deepEqual([headers.get('x-seen'), headers.get('content-type')], ['once', 'application/json'])
+      }
+    })
+  }
+
   // Node and Bun upgrade through their server, not through a response.
   if (runtime === 'workerd' || runtime === 'deno') {
     test(`a WebSocket upgrade passes through a filter [${runtime}]`, async (t) => {

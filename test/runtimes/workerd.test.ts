@@ -41,6 +41,12 @@ describe('workerd', { skip: !selection.runtimes.includes('workerd') }, () => {
     assert.deepEqual(await logged(), ['waiting', { aborted: true }])
   })
 
+  test('a handler that has begun on a body finishes, though its request is cancelled', async () => {
+    await expectResponse(get('/abandon/saving'), 200)
+    await until(async () => (await logged()).length > 1)
+    assert.deepEqual(await logged(), ['saving', 'saved'])
+  })
+
   test("the users example's wrangler.jsonc serves it", async (t) => {
     const { origin, stop } = await startWrangler('examples/users')
     t.after(stop)

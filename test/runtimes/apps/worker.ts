@@ -1,5 +1,7 @@
 // Shows workerd's own ways, beside an app that must cope with them.
-import { controller, createApp, interceptor, service, signal } from 'springlet'
+
+import { body, controller, createApp, interceptor, service, signal } from 'springlet'
+import * as z from 'zod'
 
 const delay = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
 
@@ -29,6 +31,11 @@ const app = createApp({
   controllers: [
     controller()
       .get('/service', slowService, (value) => value)
+      .post('/saving', body(z.string()), async (note) => {
+        logged.push('saving')
+        await delay(200)
+        logged.push(note)
+      })
       .get(
         '/waiting',
         interceptor({ complete: (_exchange, { aborted }) => delay(20).then(() => logged.push({ aborted })) }),
@@ -45,10 +52,10 @@ const app = createApp({
 let orphan = null
 
 /** Calls this Worker, and cancels the call once it has begun, as the edge does when a client leaves. */
-async function abandon(path, { SELF }) {
+async function abandon(path, { SELF }, init) {
   const caller = new AbortController()
   logged.length = 0
-  const call = SELF.fetch(`http://self${path}`, { signal: caller.signal }).catch(() => {})
+  const call = SELF.fetch(`http://self${path}`, { ...init, signal: caller.signal }).catch(() => {})
   while (!logged.length) await delay(1)
   caller.abort()
   await call
@@ -69,6 +76,8 @@ const own = {
   },
   '/orphan/await': () => orphan,
   '/abandon/waiting': (env) => abandon('/waiting', env),
+  '/abandon/saving': (env) =>
+    abandon('/saving', env, { method: 'POST', headers: { 'content-type': 'application/json' }, body: '"saved"' }),
   '/abandon/service': (env) => abandon('/service', env),
 }
 
