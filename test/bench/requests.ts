@@ -4,12 +4,11 @@ import { verify, workloads } from './workloads.ts'
 
 const WARM_UP_SECONDS = 3
 
-/** Server CPU time per request, as a ratio to the floor in the same round. */
-export async function compareRequests(runtime, { rounds, only, workload }) {
-  const names = Object.keys(contenders[runtime]).filter((name) => name === 'floor' || !only || only.includes(name))
-  const chosen = Object.keys(workloads).filter((name) => !workload || workload.includes(name))
+/** Starts a process for each contender, and adds its rounds to `samples`. */
+async function measure(runtime, rounds, samples) {
+  const names = Object.keys(samples)
+  const chosen = Object.keys(samples.floor.loads)
   const servers = {}
-  const samples = Object.fromEntries(names.map((name) => [name, Object.fromEntries(chosen.map((each) => [each, []]))]))
   try {
     for (const name of names) {
       servers[name] = await start(runtime, name)
@@ -24,25 +23,51 @@ export async function compareRequests(runtime, { rounds, only, workload }) {
     for (let round = 0; round < rounds; round++) {
       const order = names.map((_, index) => names[(index + round) % names.length])
       for (const each of chosen)
-        for (const name of order) samples[name][each].push(await load(servers[name], workloads[each]))
+        for (const name of order) samples[name].loads[each].push(await load(servers[name], workloads[each]))
     }
-    const ratios = (name, each) => samples[name][each].map(({ cost }, round) => cost / samples.floor[each][round].cost)
-    const cell = (name, each) =>
-      name === 'floor'
-        ? `${median(samples.floor[each].map(({ cost }) => cost)).toFixed(1)} µs`
-        : spread(ratios(name, each))
-    printTable(
-      `${runtime}: CPU time per request over the floor's, in ${rounds} rounds`,
-      ['', ...chosen],
-      names.map((name) => [name, ...chosen.map((each) => cell(name, each))]),
-    )
-    const latency = (name) => chosen.map((each) => median(samples[name][each].map(({ p99 }) => p99)).toFixed(1))
-    printTable(
-      `${runtime}: p99 latency in ms, and memory after the load`,
-      ['', ...chosen, 'MB'],
-      names.map((name) => [name, ...latency(name), residentMegabytes(servers[name].child.pid).toFixed(0)]),
-    )
+    for (const name of names) samples[name].megabytes.push(residentMegabytes(servers[name].child.pid))
   } finally {
     await Promise.all(Object.values(servers).map((server) => server.stop()))
   }
+}
+
+function report(runtime, samples) {
+  const names = Object.keys(samples)
+  const chosen = Object.keys(samples.floor.loads)
+  const costs = (name, each) => samples[name].loads[each].map(({ cost }) => cost)
+  const ratio = (name, base, each) => spread(costs(name, each).map((cost, round) => cost / costs(base, each)[round]))
+  const cell = (name, each) =>
+    name === 'floor' ? `${median(costs(name, each)).toFixed(1)} µs` : ratio(name, 'floor', each)
+  printTable(
+    `${runtime}: CPU time per request over the floor's, in ${costs('floor', chosen[0]).length} rounds`,
+    ['', ...chosen],
+    names.map((name) => [name, ...chosen.map((each) => cell(name, each))]),
+  )
+  // Two ratios to the floor both carry the floor's noise, which can hide a close result.
+  if (samples.springlet) {
+    printTable(
+      `${runtime}: Springlet's CPU time over each peer's in the same round`,
+      ['', ...chosen],
+      names
+        .filter((name) => !/^(floor|springlet)/.test(name))
+        .map((name) => [name, ...chosen.map((each) => ratio('springlet', name, each))]),
+    )
+  }
+  const latency = (name) => chosen.map((each) => median(samples[name].loads[each].map(({ p99 }) => p99)).toFixed(1))
+  printTable(
+    `${runtime}: p99 latency in ms, and memory after the load`,
+    ['', ...chosen, 'MB'],
+    names.map((name) => [name, ...latency(name), median(samples[name].megabytes).toFixed(0)]),
+  )
+}
+
+/** Server CPU time per request, as a ratio to the floor in the same round. */
+export async function compareRequests(runtime, { rounds, processes, only, workload }) {
+  const names = Object.keys(contenders[runtime]).filter((name) => name === 'floor' || !only || only.includes(name))
+  const chosen = Object.keys(workloads).filter((name) => !workload || workload.includes(name))
+  const noLoads = () => Object.fromEntries(chosen.map((each) => [each, []]))
+  const samples = Object.fromEntries(names.map((name) => [name, { loads: noLoads(), megabytes: [] }]))
+  // Two processes of one app differ by a few percent for as long as they live.
+  for (let count = 0; count < processes; count++) await measure(runtime, rounds, samples)
+  report(runtime, samples)
 }

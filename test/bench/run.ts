@@ -1,4 +1,5 @@
-// npm run bench -- [node24 bun workerd start-up lookup] [--rounds 7] [--only springlet,fastify] [--workload param,body]
+// npm run bench -- [node24 bun workerd start-up lookup] [--rounds 7] [--processes 1]
+//   [--only springlet,fastify] [--workload param,body]
 // It needs Linux, two cores and wrk.
 import { spawnSync } from 'node:child_process'
 import { parseArgs } from 'node:util'
@@ -10,10 +11,11 @@ import { compareStartUp } from './start-up.ts'
 const text = { type: 'string' }
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: text, only: text, workload: text },
+  options: { rounds: text, processes: text, only: text, workload: text },
 })
 const options = {
   rounds: Number(values.rounds ?? 7),
+  processes: Number(values.processes ?? 1),
   only: values.only?.split(','),
   workload: values.workload?.split(','),
 }
