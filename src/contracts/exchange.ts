@@ -58,6 +58,8 @@ export interface RawRequest {
   stream?(): ReadableStream<Uint8Array>
   /** The whole body, where there is no `request`. It gives `undefined` as soon as that is past `limit`. */
   read?(limit: number): Promise<Uint8Array | undefined>
+  /** Raises the runtime's idle timeout for this request, or lifts it for 0. Only the Fetch adapter has this. */
+  allowSilence?(seconds?: number): void
   /** The body of `request` was read as a stream, so some of it may be left. */
   streamed?: boolean
   /** Set by whoever takes the body: how a later reader gets it. One that has awaited its arrival hands that in. */

@@ -16,8 +16,6 @@ export interface ReturnHandler<T = unknown> {
   needs?: readonly Resolver[]
 }
 
-export const returnHandlers: ExtensionPoint<ReturnHandler> = /* @__PURE__ */ extensionPoint('returnHandler')
-
 /** Carries out one kind of effect. */
 export interface EffectHandler<Data = unknown> {
   kind: string

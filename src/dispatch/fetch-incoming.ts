@@ -76,8 +76,8 @@ export class FetchIncoming implements Incoming {
     context?.waitUntil?.(work)
   }
 
-  /** Bun would cut a silence of ten seconds. This allows `seconds`, or any for 0. */
-  allowSilence(seconds: number): void {
+  // The default is the most that Bun can count. None at all would let a stalled upload stay for ever.
+  allowSilence(seconds = 255): void {
     this.#connection?.timeout?.(this.request, seconds)
   }
 

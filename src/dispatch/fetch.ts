@@ -1,5 +1,5 @@
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type Awaitable, ignore, isPromise } from '../http/awaitable.ts'
+import { type Awaitable, ignore } from '../http/awaitable.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { encodeText, isStream, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
@@ -114,8 +114,5 @@ export const fetchAdapter =
       typeof request === 'string'
         ? new FetchIncoming(new Request(request, context[0] as RequestInit), [])
         : new FetchIncoming(request, context)
-    const answer = dispatch(incoming, send)
-    // The most that Bun can count. None at all would let a stalled upload stay for ever.
-    if (isPromise(answer)) incoming.allowSilence(255)
-    return Promise.resolve(answer)
+    return Promise.resolve(dispatch(incoming, send))
   }

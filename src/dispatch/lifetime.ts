@@ -45,12 +45,15 @@ export class Lifetime {
   }
 
   /**
-   * If `work` is pending, keeps the request alive until it completes: when a client leaves, workerd drops all that
-   * is pending. That costs as much as the rest of a dispatch, so it is left until there is something to lose.
+   * If `work` is pending, keeps the request alive until it completes. When a client leaves, workerd would drop all
+   * that is pending, and Bun would cut a silence. This has a cost, so it is left until there is something to lose.
    */
   hold<T>(work: T): T {
-    if (this.incoming.context[1] && !this.#release && !this.completion && isPromise(work) && work !== this.idle)
-      this.incoming.waitUntil(new Promise<void>((resolve) => (this.#release = resolve)))
+    const { incoming } = this
+    if (incoming.allowSilence && !this.#release && !this.completion && isPromise(work) && work !== this.idle) {
+      incoming.allowSilence()
+      incoming.waitUntil(new Promise<void>((resolve) => (this.#release = resolve)))
+    }
     return work
   }
 

@@ -1,4 +1,5 @@
 import type { Outgoing } from '../contracts/exchange.ts'
+import type { ReturnHandler } from '../contracts/rendering.ts'
 import type { Resolver, Schema } from '../contracts/resolver.ts'
 import type { Awaitable } from '../http/awaitable.ts'
 import type { Limits } from '../http/limits.ts'
@@ -43,6 +44,7 @@ export interface Draft {
 export interface Machinery<T = unknown> {
   link?(value: T, draft: Draft): void
   wrap?(inner: Stage, scope: Scope, basePath: string): Stage
+  claim?(value: unknown, exchange: Dispatch): ReturnHandler | undefined
   write?: typeof writeBody
   limitsOf?(levels: Scope['levels']): Limits
   narrow?(outer: Scope['levels'], own: Scope['levels'][number], where: string): Scope['levels']

@@ -1,20 +1,14 @@
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type ReturnHandler, returnHandlers } from '../contracts/rendering.ts'
+import type { ReturnHandler } from '../contracts/rendering.ts'
 import { type Answer, brand, isAnswer, isResult, type Result, toResult } from '../contracts/result.ts'
 import { type Awaitable, andThen, ignore, isPromise } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
 import type { HttpError } from '../http/http-error.ts'
-import { isData, isNodeStream, isStream } from '../http/streams.ts'
+import { isNodeStream, isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { writeBody } from '../results/body.ts'
-import { blobHandler, iterableHandler, responseHandler, streamHandler } from '../results/streams.ts'
+import { builtInHandler } from '../results/streams.ts'
 import type { Dispatch } from './exchange.ts'
-
-/** After the app's own. What none of them takes is a body for the converters. */
-const defaultReturnHandlers: readonly ReturnHandler[] = [responseHandler, streamHandler, blobHandler, iterableHandler]
-
-/** An object literal can be an async iterable, but none of the others. */
-const dataHandlers: readonly ReturnHandler[] = [iterableHandler]
 
 /** Turns a result into the response. What goes wrong is thrown, for the exception handlers. */
 export function render(exchange: Dispatch, result: Result): Awaitable<Outgoing> {
@@ -29,14 +23,12 @@ function handle(exchange: Dispatch, result: Result, own?: Pick<ReturnHandler, 'h
   const value = isReply ? data : result
   if (value instanceof Error) throw value
   if (isReply && isResult(value)) return conclude(exchange, result, value)
-  const supports = (each: ReturnHandler): boolean => each.supports(value)
-  const handler =
-    exchange.extensions(returnHandlers).find(supports) ??
-    (isReply ? (isData(value) ? dataHandlers : defaultReturnHandlers).find(supports) : own)
+  const { claim, write = writeBody } = exchange.scope.machinery
+  const handler = claim?.(value, exchange) ?? (isReply ? builtInHandler(value) : own)
   if (handler) return andThen(handler.handle(value, exchange, result), (given) => conclude(exchange, result, given))
   // Any other kind has brought its own handler.
   const problem = isReply ? undefined : (data as HttpError)
-  const written = (exchange.scope.machinery.write ?? writeBody)(problem?.toJSON() ?? data, exchange, result, problem)
+  const written = write(problem?.toJSON() ?? data, exchange, result, problem)
   return isPromise(written) ? written.then((settled) => finish(result, settled)) : finish(result, written)
 }
 

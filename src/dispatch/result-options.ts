@@ -8,7 +8,6 @@ import { isResponse } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Returns } from '../routing/builder-types.ts'
 import type { Draft } from './machinery.ts'
-import { keepResult } from './steps.ts'
 
 /** An option that works on the handler's result, before any `after` hook sees it. */
 interface ResultOption {
@@ -22,7 +21,10 @@ function link({ declares, refine }: ResultOption, { route, shaping }: Draft): vo
     name: `${Object.keys(declares)}`,
     binds: false,
     call: ({ result }) => refine(result as Result),
-    settle: keepResult,
+    settle(exchange, refined) {
+      exchange.result = refined as Result
+      return undefined
+    },
   })
 }
 

@@ -42,13 +42,17 @@ function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<
   return onBun ? (request as Request & Pick<Blob, 'bytes'>).bytes() : request.arrayBuffer()
 }
 
-/** Starts to read the body, unless it has been taken already. */
-function receive(exchange: Exchange): Promise<Whole> | undefined {
+/** Up to this size, a body can be expected within the runtime's own idle timeout. Bun's cuts even a steady trickle. */
+const BRIEF_BYTES = 4096
+
+/** Starts to read the body, unless it has been taken already. If it is `awaited` alone, nothing else holds the request. */
+function receive(exchange: Exchange, awaited = false): Promise<Whole> | undefined {
   const { incoming, limits } = exchange
   if (incoming.taken) return undefined
   const length = Number(incoming.header('content-length'))
   // A body that fits both limits needs no look at its type.
   const name = length <= limits.body && length <= limits.multipart ? 'body' : sizeLimit(exchange)
+  if (awaited && !(length <= BRIEF_BYTES)) incoming.allowSilence?.()
   const arrival = readUpTo(limits[name], length, incoming)
   let bytes: Uint8Array | undefined
   const keep = (whole: Whole): Uint8Array => {
@@ -68,7 +72,7 @@ export function wireBytes(exchange: Exchange): Awaitable<Uint8Array> {
 
 /** After this, `wireBytes` needs no promise. */
 export const upload: Upload = {
-  call: receive,
+  call: (exchange) => receive(exchange, true),
   settle: ({ incoming }, whole) => void (whole && incoming.taken?.(whole as Whole)),
 }
 

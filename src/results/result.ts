@@ -1,6 +1,6 @@
 import type { Exchange, Outgoing } from '../contracts/exchange.ts'
-import { type Extension, type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
-import { type EffectHandler, type ReturnHandler, returnHandlers, unclaimed } from '../contracts/rendering.ts'
+import { type Extension, type ExtensionPoint, extensionPoint, pointWith } from '../contracts/extension.ts'
+import { type EffectHandler, type ReturnHandler, unclaimed } from '../contracts/rendering.ts'
 import {
   type Answer,
   brand,
@@ -19,6 +19,11 @@ import { mergeHeaders } from '../http/headers.ts'
 import { checkOutgoing } from './outgoing.ts'
 
 const effectHandlers: ExtensionPoint<EffectHandler> = /* @__PURE__ */ extensionPoint('effectHandler')
+
+const claim = (value: unknown, exchange: Exchange): ReturnHandler | undefined =>
+  exchange.extensions(returnHandlers).find((each) => each.supports(value))
+
+const returnHandlers: ExtensionPoint<ReturnHandler> = /* @__PURE__ */ pointWith('returnHandler', { claim })
 
 function applyEffects(result: Result, exchange: Exchange): Awaitable<unknown> {
   // All are claimed before any runs, so that a missing add-on leaves nothing half done.

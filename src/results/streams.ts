@@ -2,7 +2,7 @@ import type { Exchange, Outgoing } from '../contracts/exchange.ts'
 import type { ReturnHandler } from '../contracts/rendering.ts'
 import type { Result } from '../contracts/result.ts'
 import type { HeaderRecord } from '../http/headers.ts'
-import { isAsyncIterable, isBlob, isResponse, isStream, pullStream } from '../http/streams.ts'
+import { isAsyncIterable, isBlob, isData, isResponse, isStream, pullStream } from '../http/streams.ts'
 import { declaredType } from './body.ts'
 
 export function fromResponse(response: Response): Outgoing {
@@ -24,7 +24,7 @@ export function fromResponse(response: Response): Outgoing {
   return { status: response.status, headers, body: response.body, source: response }
 }
 
-export const responseHandler: ReturnHandler<Response> = { supports: isResponse, handle: fromResponse }
+const responseHandler: ReturnHandler<Response> = { supports: isResponse, handle: fromResponse }
 
 const streamed = (body: Outgoing['body'], fallback: string, exchange: Exchange, result: Result): Outgoing => ({
   status: result.status ?? 200,
@@ -32,12 +32,12 @@ const streamed = (body: Outgoing['body'], fallback: string, exchange: Exchange, 
   body,
 })
 
-export const streamHandler: ReturnHandler<ReadableStream<Uint8Array>> = {
+const streamHandler: ReturnHandler<ReadableStream<Uint8Array>> = {
   supports: isStream,
   handle: (stream, exchange, result) => streamed(stream, '', exchange, result),
 }
 
-export const blobHandler: ReturnHandler<Blob> = {
+const blobHandler: ReturnHandler<Blob> = {
   supports: isBlob,
   handle(blob, exchange, result) {
     const outgoing = streamed(blob.stream(), blob.type, exchange, result)
@@ -57,7 +57,7 @@ export function iterate<T>(items: AsyncIterable<T>, exchange: Exchange): AsyncIt
 }
 
 /** One JSON value a line. Chunks of bytes, as from a Node stream, are sent as they are. */
-export const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
+const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
   supports: isAsyncIterable,
   async handle(items, exchange, result) {
     const iterator = iterate(items, exchange)
@@ -77,3 +77,9 @@ export const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
     return streamed(lines, type, exchange, result)
   },
 }
+
+const handlers: readonly ReturnHandler[] = [responseHandler, streamHandler, blobHandler, iterableHandler]
+
+/** It comes after the app's own. What none takes is a body for the converters. */
+export const builtInHandler = (value: unknown): ReturnHandler | undefined =>
+  isData(value) && !isAsyncIterable(value) ? undefined : handlers.find((each) => each.supports(value))

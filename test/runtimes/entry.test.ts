@@ -3,9 +3,9 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { test } from 'node:test'
 import { WebSocket } from 'undici'
-import { expectResponse, postJson } from '../support/expect.ts'
+import { delay, expectResponse, postJson } from '../support/expect.ts'
 import { selection, startOn } from '../support/runtimes.ts'
-import { until } from '../support/wire.ts'
+import { dial, head, until } from '../support/wire.ts'
 
 for (const runtime of selection.runtimes) {
   const start = async (t, entry, env) => {
@@ -68,10 +68,19 @@ for (const runtime of selection.runtimes) {
   }
 
   if (runtime === 'bun') {
-    test('the idle timeout cuts neither a quiet stream nor a slow handler [bun]', async (t) => {
-      const { origin } = await start(t, 'test/runtimes/apps/impatient-bun.ts')
+    test('the idle timeout cuts no quiet stream, slow handler or large upload [bun]', async (t) => {
+      const { origin, port } = await start(t, 'test/runtimes/apps/impatient-bun.ts')
+      const uploadSlowly = async (size) => {
+        const client = await dial(t, port)
+        await client.write(`${head('POST /note', 'Content-Type: application/json', `Content-Length: ${size + 2}`)}"`)
+        await delay(9000)
+        await client.write(`${'a'.repeat(size)}"`)
+        await client.sees(new RegExp(`200 OK[^]*\\n${size}$`))
+      }
       await Promise.all([
         assert.rejects(fetch(`${origin}/bare`), 'Without the app, Bun does cut it'),
+        uploadSlowly(5000),
+        expectResponse(fetch(`${origin}/note/slow`, postJson('a')), 200, 'late'),
         expectResponse(fetch(`${origin}/events`), 200, /data: late/),
         expectResponse(fetch(`${origin}/slow`), 200, 'late'),
         expectResponse(fetch(`${origin}/slow`, postJson({})), 200, 'late'),

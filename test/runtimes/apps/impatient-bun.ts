@@ -1,5 +1,7 @@
 // Bun with its shortest idle timeout. Its timer ticks every four seconds, so a silence of nine is past it.
-import { controller, createApp, rawBody, sse } from 'springlet'
+
+import { body, controller, createApp, rawBody, sse } from 'springlet'
+import * as z from 'zod'
 
 const delay = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
 
@@ -13,6 +15,8 @@ const app = createApp({
   controllers: [
     controller()
       .get('/events', () => sse(events(), { keepAlive: 0 }))
+      .post('/note', body(z.string()), (note) => note.length)
+      .post('/note/slow', body(z.string()), late)
       .all('/slow', rawBody('text'), late),
   ],
 })
