@@ -50,7 +50,7 @@ export interface Core {
   readonly options: AppOptions
   readonly routes: readonly ComposedRoute[]
   readonly mapping: Mapping<ComposedRoute>
-  readonly specimens: unknown
+  readonly specimens: readonly object[]
   /** Takes a request up to the point of sending. The adapter then sends it, and calls `exchange.life.complete`. */
   dispatch<T>(incoming: Incoming, send: (outgoing: Outgoing, exchange: Dispatch) => T): Awaitable<T>
 }

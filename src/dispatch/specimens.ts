@@ -4,10 +4,10 @@ import { FetchIncoming } from './fetch-incoming.ts'
 import { Lifetime } from './lifetime.ts'
 
 /**
- * One of each object that a request makes, for an app to keep. When a collection finds none of a shape, V8 drops
- * all the code that it compiled for that shape. In a busy workerd, it would recompile the dispatcher every few seconds.
+ * One of each object that every request makes, for an app to keep. When a collection finds none of a shape, V8 drops
+ * all the code that it compiled for that shape. A busy workerd would recompile the dispatcher every few seconds.
  */
-export const specimens = (host: Host): unknown => [
+export const specimens = (host: Host): readonly object[] => [
   new Dispatch(host, new Lifetime(new FetchIncoming({ url: '/' } as Request, [])), '/'),
   Object.assign(toResult(host), { status: 200 }),
 ]

@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { setFlagsFromString } from 'node:v8'
+import { runInThisContext } from 'node:vm'
+import { body, controller, createApp, exchange, status } from 'springlet'
+import * as z from 'zod'
+import { coreOf } from '../../src/dispatch/app.ts'
+import { expectResponse, postJson } from '../support/expect.ts'
+
+setFlagsFromString('--allow-natives-syntax')
+const haveOneShape = runInThisContext('(a, b) => %HaveSameMap(a, b)')
+
+// A field that only some requests add, or that changes its representation, would make a specimen useless.
+test("an app's specimens have the shapes of a real request's objects", async () => {
+  const seen = []
+  const routes = controller().post('/', status(201), exchange, body(z.string()), (current) => seen.push(current))
+  const app = createApp({ controllers: [routes] })
+  const request = new Request('http://localhost', postJson('a'))
+  request.headers.set('content-length', '3')
+  await expectResponse(app.fetch(request, {}, { waitUntil() {} }), 201)
+  const [real] = seen
+  const [kept, result] = coreOf(app).specimens
+  const pairs = {
+    exchange: [real, kept],
+    life: [real.life, kept.life],
+    incoming: [real.incoming, kept.incoming],
+    result: [real.result, result],
+  }
+  assert.deepEqual(
+    Object.keys(pairs).filter((name) => !haveOneShape(...pairs[name])),
+    [],
+  )
+})
