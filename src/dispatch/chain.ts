@@ -35,6 +35,7 @@ function resume(
 ): Promise<Outgoing> {
   const step = steps[index] as Step
   const { life } = exchange
+  // An upload that failed is reported by its resolver, which comes next.
   const fail = (error: unknown): Awaitable<Outgoing> =>
     life.hold(step.name ? stop(step, exchange, error) : walk(steps, exchange, index + 1))
   const rest = Promise.resolve(pending).then((value) => {
@@ -47,6 +48,7 @@ function resume(
       return fail(error)
     }
   }, fail)
+  // During an upload, a request with no hooks to run has nothing to lose if its client leaves.
   if (!(step.name || life.watched || life.sendHooks)) life.idle = rest
   return rest
 }

@@ -38,7 +38,7 @@ function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<
   const { request } = incoming
   // The runtime holds a body to its declared length.
   if (!(request && length >= 0) || incoming.header('transfer-encoding')) return collect(streamOf(incoming), limit)
-  // Each is the cheaper where it is used, by about 4% of a small request.
+  // Each is the cheaper where it is used. `text()` is cheaper still, but turns invalid bytes into U+FFFD without a word.
   return onBun ? (request as Request & Pick<Blob, 'bytes'>).bytes() : request.arrayBuffer()
 }
 

@@ -51,8 +51,8 @@ function parseSegment(written: string): Segment {
 }
 
 /**
- * Whether the regular expression for these mixed and multi-segment parts runs in linear time. A variable after a dot stops at the next dot; any
- * other may end anywhere. Two of those are safe only as `:a-:b`, where the first try succeeds.
+ * Whether a pattern's mixed and multi-segment parts can be matched in linear time. A variable after a dot stops at the
+ * next dot; any other may end anywhere. Two of those are safe only as `:a-:b`, where the first try succeeds.
  */
 function isLinear(open: readonly Segment[]): boolean {
   return (
