@@ -39,7 +39,7 @@ export interface Input<From extends Source = Source, Name = string | undefined, 
 }
 
 /** @internal A step before a resolver's own, which waits for the body. What goes wrong is the resolver's to report. */
-export interface Upload {
+export interface UploadStep {
   call(exchange: Exchange): unknown
   settle(exchange: Exchange, arrived: unknown): undefined
 }
@@ -49,7 +49,7 @@ export interface Resolver<T = unknown, Inputs = unknown> {
   readonly metadata: Metadata
   readonly read: (exchange: Exchange) => Awaitable<T | Answer>
   /** @internal */
-  readonly upload?: Upload
+  readonly upload?: UploadStep
   /** For the compiler; never present. */
   readonly '~types'?: { value: T; inputs: Inputs }
 }

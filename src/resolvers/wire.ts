@@ -1,5 +1,5 @@
 import type { Exchange, RawRequest } from '../contracts/exchange.ts'
-import type { Upload } from '../contracts/resolver.ts'
+import type { UploadStep } from '../contracts/resolver.ts'
 import type { Awaitable } from '../http/awaitable.ts'
 import { problem } from '../http/http-error.ts'
 import { overLimit } from '../http/limits.ts'
@@ -71,7 +71,7 @@ export function wireBytes(exchange: Exchange): Awaitable<Uint8Array> {
 }
 
 /** After this, `wireBytes` needs no promise. */
-export const upload: Upload = {
+export const upload: UploadStep = {
   call: (exchange) => receive(exchange, true),
   settle: ({ incoming }, whole) => void (whole && incoming.taken?.(whole as Whole)),
 }
