@@ -18,7 +18,7 @@ export class Scope {
   constructor(levels: readonly Level[] = []) {
     this.levels = levels
     this.machinery = Object.assign({}, ...levels.flat().map(({ point }) => point))
-    this.limits = this.machinery.limitsOf?.(levels) ?? defaultLimits
+    this.limits = this.machinery.limitsOf?.(levels) ?? { ...defaultLimits }
   }
 
   extensions<T>(point: ExtensionPoint<T>): readonly T[] {

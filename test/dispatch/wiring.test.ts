@@ -162,3 +162,11 @@ test('an onError that fails does not take the answer with it', async (context) =
   await new Promise(setImmediate)
   assert.equal(logged.mock.callCount(), 1)
 })
+
+test("one app's limits are not another's", async () => {
+  const raise = interceptor({ before: ({ limits }) => void limits.depth++ })
+  const report = interceptor({ before: ({ limits }) => problem(400, `${limits.depth}`) })
+  const ask = (...use) => createApp({ use, controllers: [controller().get('/', handler)] }).fetch('http://localhost')
+  assert.equal((await (await ask(raise, report)).json()).detail, '65')
+  assert.equal((await (await ask(report)).json()).detail, '64')
+})
