@@ -76,10 +76,12 @@ export class NodeIncoming implements Incoming {
       if (direct) direct.sink = undefined
       else message.off('data', add).off('end', end).off('error', fail).pause()
     }
-    this.interrupt = () => {
+    // Not assigned as a literal, which V8 would put in the old heap.
+    const interrupt = (): void => {
       stop()
       fail(new Error('The response ended before the body had been read'))
     }
+    this.interrupt = interrupt
     if (direct) direct.sink = sink
     else if (message.readableEnded) {
       if (!declaresBody(message)) end()
