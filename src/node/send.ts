@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import type { ServerResponse } from 'node:http'
 import type { Outgoing } from '../contracts/exchange.ts'
 import { lastResort } from '../dispatch/exceptions.ts'
@@ -8,6 +9,20 @@ import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { declaresBody, type NodeIncoming } from './incoming.ts'
 import { isLastOnConnection } from './shutdown.ts'
+
+/** Node writes the headers in the encoding of a text body, and theirs is Latin-1. Only ASCII can share that. */
+const asLatin1 = (body: string | Uint8Array | null): string | Uint8Array | null =>
+  typeof body === 'string' && Buffer.byteLength(body) !== body.length ? Buffer.from(body) : body
+
+/** Sends the headers ahead of the body. By itself, Node's method would write them as UTF-8. */
+function flushHeaders(response: ServerResponse): void {
+  const { socket } = response
+  // A pipelined response has no socket yet, and a serverless adapter's is a stand-in.
+  if (!socket?.setDefaultEncoding) return void response.write('', 'latin1')
+  socket.setDefaultEncoding('latin1')
+  response.flushHeaders()
+  socket.setDefaultEncoding('utf8')
+}
 
 /** Whether the client is still sending a body. */
 const isUploading = ({ message, expecting }: NodeIncoming): boolean =>
@@ -81,7 +96,7 @@ async function pump(
     incoming.onClose(stop)
     // A body that is shorter or longer than it says would corrupt the next response on the connection.
     response.strictContentLength = true
-    response.on('drain', () => wake()).flushHeaders()
+    flushHeaders(response.on('drain', () => wake()))
     let left = Number(headers['content-length'])
     for (let read = await reader.read(); open && !read.done; read = await reader.read()) {
       left -= Buffer.byteLength(read.value)
@@ -105,13 +120,12 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   const incoming = life.incoming as NodeIncoming
   const { response } = incoming
   const streaming = typeof body !== 'string' && isStream(body)
-  if (typeof body === 'string') headers['content-length'] = `${Buffer.byteLength(body)}`
-  else if (body instanceof Uint8Array) headers['content-length'] = `${body.length}`
+  const whole = streaming ? null : asLatin1(body)
+  if (typeof whole === 'string' || whole instanceof Uint8Array) headers['content-length'] = `${whole.length}`
   else if (!streaming && status !== 204 && status !== 304 && !(exchange.method === 'HEAD' && headers['content-length']))
     headers['content-length'] = '0'
   // The framing is ours to choose, though an app may have copied another connection's headers.
   if (headers['transfer-encoding']) delete headers['transfer-encoding']
-  const whole = streaming ? null : (body as string | Uint8Array | null)
   const early = (!streaming || exchange.method === 'HEAD') && isUploading(incoming)
   if (
     isLastOnConnection(incoming.server, response) ||
@@ -132,8 +146,8 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   if (streaming && exchange.method !== 'HEAD') pump(body, outgoing, exchange)
   else if (early) {
     // The answer is whole once written, so a client that then stops sending has aborted nothing.
-    response.flushHeaders()
-    response.write(whole ?? '', (error) => error || life.complete(status, false, exchange))
+    flushHeaders(response)
+    response.write(whole ?? '', 'latin1', (error) => error || life.complete(status, false, exchange))
     endAfterUpload(incoming)
-  } else response.end(whole)
+  } else response.end(whole, 'latin1')
 }

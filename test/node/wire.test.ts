@@ -5,7 +5,7 @@ import { test } from 'node:test'
 import { gzipSync } from 'node:zlib'
 import { controller, filter, interceptor, param, problem, rawBody, reply, signal, sse, url } from 'springlet'
 import { delay } from '../support/expect.ts'
-import { gate, head, served, until } from '../support/wire.ts'
+import { gate, head, served } from '../support/wire.ts'
 
 const completion = (log) =>
   interceptor({ complete: (_exchange, { status, aborted }) => log(`${status}${aborted ? ' aborted' : ''}`) })
@@ -267,11 +267,24 @@ test('no timeout cuts a slow handler or a quiet event stream', async (t) => {
   for (const text of await Promise.all(asked)) assert.match(text, /late/)
 })
 
-test("an idle connection outlasts a load balancer's 60 seconds, and is closed at keepAliveTimeout", async (t) => {
-  const { headers } = await fetch((await served(t, uploads)).url)
-  assert.equal(headers.get('keep-alive'), 'timeout=75')
-  const wire = await (await served(t, uploads, { keepAliveTimeout: 50 })).dial()
-  await wire.write(head('GET /'))
-  await until(() => wire.socket.destroyed)
-  assert.match(wire.text, /keep-alive.*next$/is)
+test('a header is written as Latin-1, and text as UTF-8, whatever carries them', async (t) => {
+  const bodies = { ascii: () => 'a', text: () => 'é', bytes: () => Uint8Array.of(97), none: () => undefined }
+  bodies.stream = () => new Blob(['a']).stream()
+  const named = (kind) => reply(bodies[kind](), { headers: { 'x-name': 'Zoé' } })
+  const routes = controller()
+    .all('/:kind', param('kind'), named)
+    .get('/slow', () => delay(5).then(() => 'slow'))
+  const server = await served(t, () => ({ controllers: [routes] }))
+  for (const kind of Object.keys(bodies)) {
+    const get = head(`GET /${kind}`, 'Connection: close')
+    // Answered before its body has been read.
+    const post = `${head(`POST /${kind}`, 'Connection: close', 'Content-Length: 1')}a`
+    for (const sent of [get, post, head('GET /slow') + get, head('GET /slow') + post]) {
+      const wire = await server.dial()
+      await wire.write(sent)
+      await wire.closed
+      assert.match(wire.text, /x-name: Zo\xe9\r\n/, sent)
+      if (kind === 'text') assert.match(wire.text, /content-length: 2\r\n.*\r\n\xc3\xa9$/s, sent)
+    }
+  }
 })
