@@ -4,6 +4,7 @@ import type { ServerOptions as TlsOptions } from 'node:https'
 import type { AddressInfo, Socket } from 'node:net'
 import { type App, coreOf } from '../dispatch/app.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { delayIdleTimer } from './idle.ts'
 import { NodeIncoming } from './incoming.ts'
 import { DirectMessage } from './message.ts'
 import { send } from './send.ts'
@@ -103,7 +104,7 @@ let shuttingDown = 0
  */
 export async function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
   const settings = withDefaults(options)
-  const { port, hostname, tls, shutdownTimeout, signals } = settings
+  const { port, hostname, tls, timeouts, shutdownTimeout, signals } = settings
   const { dispatch } = coreOf(app)
   const state = createServerState()
   const answer: typeof send = (outgoing, exchange) => {
@@ -120,6 +121,7 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     state.sockets.add(socket.once('close', () => state.sockets.delete(socket)))
     // A socket remembers its peer only if it was asked before the peer left.
     void socket.remoteAddress
+    delayIdleTimer(socket, timeouts.keepAliveTimeout)
   }
   const server = await createNodeServer(settings)
   server.on('request', listener(false)).on('checkContinue', listener(true))
