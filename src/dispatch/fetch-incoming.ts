@@ -20,7 +20,7 @@ export class FetchIncoming implements Incoming {
   readonly target: string
   readonly bindings: object | undefined = undefined
   taken: Incoming['taken'] = undefined
-  streamed?: boolean
+  buffered = false
   readonly #connection: Runtime | undefined
   readonly #origin: string
   readonly #headers: Headers
@@ -84,14 +84,8 @@ export class FetchIncoming implements Incoming {
   /** Drops an unread body. With no edge in front, workerd would reset the connection and lose the answer. */
   drain(): Promise<void> | undefined {
     const { request } = this
-    // `bodyUsed` comes first, as asking for `body` makes a stream.
-    if (
-      !this.bindings ||
-      (request.bodyUsed && !this.streamed) ||
-      request.body?.locked !== false ||
-      !request.cf?.clientIp
-    )
-      return undefined
+    // `buffered` comes first, as asking for `body` makes a stream.
+    if (!this.bindings || this.buffered || request.body?.locked !== false || !request.cf?.clientIp) return undefined
     let dropped = 0
     const write = (chunk: Uint8Array): void => {
       dropped += chunk.length

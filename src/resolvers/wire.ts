@@ -25,7 +25,6 @@ const onBun = /* @__PURE__ */ Object.hasOwn(globalThis, 'Bun')
 function streamOf(incoming: RawRequest): ReadableStream<Uint8Array> {
   if (incoming.stream) return incoming.stream()
   const reader = incoming.request?.body?.getReader()
-  incoming.streamed = true
   // Cancelling would leave the adapter nothing to drain.
   return pullStream(
     async () => (await reader?.read())?.value,
@@ -40,6 +39,7 @@ function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<
   const { request } = incoming
   // The runtime holds a body to its declared length.
   if (!(request && length >= 0) || incoming.header('transfer-encoding')) return collect(streamOf(incoming), limit)
+  incoming.buffered = true
   // Each is the cheaper where it is used. `text()` is cheaper still, but turns invalid bytes into U+FFFD without a word.
   return onBun ? (request as Request & Pick<Blob, 'bytes'>).bytes() : request.arrayBuffer()
 }
