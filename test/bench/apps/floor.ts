@@ -38,10 +38,13 @@ export function listener(request, response) {
 
 const respond = ([status, value]) => Response.json(value, { status })
 
-export default {
+/** `read` gives a request's JSON to `next`. */
+export const worker = (read) => ({
   fetch(request) {
     const target = request.url.slice(request.url.indexOf('/', 8))
     if (request.method === 'GET') return respond(get(target, () => request.headers.get('x-tenant')))
-    return request.json().then((value) => respond(post(target, value)))
+    return read(request, (value) => respond(post(target, value)))
   },
-}
+})
+
+export default worker((request, next) => request.json().then(next))
