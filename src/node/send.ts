@@ -5,16 +5,18 @@ import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
 import { DRAIN_BYTES, DRAIN_MILLISECONDS } from '../dispatch/transport.ts'
 import { ignore } from '../http/awaitable.ts'
+import type { HeaderRecord } from '../http/headers.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { declaresBody, type NodeIncoming } from './incoming.ts'
 import { isLastOnConnection } from './shutdown.ts'
 
-/** Node writes the headers in the encoding of a text body, and theirs is Latin-1. Only ASCII can share that. */
-const asLatin1 = (body: string | Uint8Array | null): string | Uint8Array | null =>
-  typeof body === 'string' && Buffer.byteLength(body) !== body.length ? Buffer.from(body) : body
+function areAscii(headers: HeaderRecord): boolean {
+  for (const name in headers) if (/[\x80-\xff]/.test(`${headers[name]}`)) return false
+  return true
+}
 
-/** Sends the headers ahead of the body. By itself, Node's method would write them as UTF-8. */
+/** Sends the headers ahead of the body, as Latin-1. By itself, Node's method would write them as UTF-8. */
 function flushHeaders(response: ServerResponse): void {
   const { socket } = response
   // A pipelined response has no socket yet, and a serverless adapter's is a stand-in.
@@ -120,8 +122,11 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   const incoming = life.incoming as NodeIncoming
   const { response } = incoming
   const streaming = typeof body !== 'string' && isStream(body)
-  const whole = streaming ? null : asLatin1(body)
-  if (typeof whole === 'string' || whole instanceof Uint8Array) headers['content-length'] = `${whole.length}`
+  const whole = streaming ? null : body
+  const size = typeof whole === 'string' || whole instanceof Uint8Array ? Buffer.byteLength(whole) : undefined
+  // Node writes the headers in the encoding of the text beside them, though theirs is Latin-1. ASCII suits both.
+  const encoding = size === whole?.length ? 'latin1' : 'utf8'
+  if (size !== undefined) headers['content-length'] = `${size}`
   else if (!streaming && status !== 204 && status !== 304 && !(exchange.method === 'HEAD' && headers['content-length']))
     headers['content-length'] = '0'
   // The framing is ours to choose, though an app may have copied another connection's headers.
@@ -147,7 +152,10 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   else if (early) {
     // The answer is whole once written, so a client that then stops sending has aborted nothing.
     flushHeaders(response)
-    response.write(whole ?? '', 'latin1', (error) => error || life.complete(status, false, exchange))
+    response.write(whole ?? '', encoding, (error) => error || life.complete(status, false, exchange))
     endAfterUpload(incoming)
-  } else response.end(whole, 'latin1')
+  } else {
+    if (encoding === 'utf8' && !areAscii(headers)) flushHeaders(response)
+    response.end(whole, encoding)
+  }
 }
