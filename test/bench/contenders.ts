@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { build } from 'esbuild'
 import { installRuntimes, launch, root, startOn } from '../support/runtimes.ts'
 
-const shared = { floor: 'floor', 'floor-bytes': 'floor-bytes', springlet: 'springlet', h3: 'h3', hono: 'hono' }
+const shared = { floor: 'floor', 'floor-checked': 'floor-checked', springlet: 'springlet', h3: 'h3', hono: 'hono' }
 
 /** For each runtime, the entry of each contender in `apps/`. */
 export const contenders = {
