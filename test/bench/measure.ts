@@ -30,11 +30,27 @@ export const cpuTime = (pid) =>
 export const residentMegabytes = (pid) =>
   Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
 
-/** One second of `wrk` on the other core. It gives the server's microseconds per request, and p99 in milliseconds. */
-export async function load({ origin, child }, { path, method = 'GET', headers = {}, body, status }) {
+const CONNECTIONS = 32
+
+// A busy Node accepts one connection for each turn of its loop, so the last would wait for hundreds of answers.
+const connectFirst = `local sent = 0
+function delay()
+  sent = sent + 1
+  return sent <= ${CONNECTIONS} and 50 or 0
+end`
+
+/** The server's CPU time per request, in microseconds. */
+export const cost = async (server, workload) => (await load(server, workload)).cost
+
+/** The p99 latency in milliseconds, once every connection is open. The pause slows `wrk`, so CPU time is taken apart. */
+export const latency = async (server, workload) => (await load(server, workload, connectFirst)).p99
+
+/** One second of `wrk` on the other core. */
+async function load({ origin, child }, { path, method = 'GET', headers = {}, body, status }, pacing = '') {
   const folder = mkdtempSync(join(tmpdir(), 'springlet-bench-'))
   const script = `wrk.method = "${method}"
 ${body ? `wrk.body = [==[${body}]==]` : ''}
+${pacing}
 function done(summary, latency)
   local e = summary.errors
   print("result", summary.requests, latency:percentile(99), e.status, e.connect + e.read + e.write)
@@ -47,7 +63,7 @@ end`
     '1',
     'wrk',
     '-t1',
-    '-c32',
+    `-c${CONNECTIONS}`,
     '-d1s',
     '-s',
     join(folder, 'load.lua'),

@@ -1,13 +1,14 @@
 import { contenders, start } from './contenders.ts'
-import { load, median, pinToServerCore, printTable, residentMegabytes, spread } from './measure.ts'
+import { cost, latency, median, pinToServerCore, printTable, residentMegabytes, spread } from './measure.ts'
 import { verify, workloads } from './workloads.ts'
 
 const WARM_UP_SECONDS = 3
+const LATENCY_ROUNDS = 2
 
 /** Starts a process for each contender, and adds its rounds to `samples`. */
 async function measure(runtime, rounds, samples) {
   const names = Object.keys(samples)
-  const chosen = Object.keys(samples.floor.loads)
+  const chosen = Object.keys(samples.floor.costs)
   const servers = {}
   try {
     for (const name of names) {
@@ -18,12 +19,13 @@ async function measure(runtime, rounds, samples) {
     // Each server sees every workload before any is timed, so that none is tuned for one kind of request.
     for (const name of names) {
       for (let second = 0; second < WARM_UP_SECONDS; second++)
-        for (const each of chosen) await load(servers[name], workloads[each])
+        for (const each of chosen) await cost(servers[name], workloads[each])
     }
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < rounds + LATENCY_ROUNDS; round++) {
       const order = names.map((_, index) => names[(index + round) % names.length])
+      const [kind, take] = round < rounds ? ['costs', cost] : ['latencies', latency]
       for (const each of chosen)
-        for (const name of order) samples[name].loads[each].push(await load(servers[name], workloads[each]))
+        for (const name of order) samples[name][kind][each].push(await take(servers[name], workloads[each]))
     }
     for (const name of names) samples[name].megabytes.push(residentMegabytes(servers[name].child.pid))
   } finally {
@@ -33,9 +35,9 @@ async function measure(runtime, rounds, samples) {
 
 function report(runtime, samples) {
   const names = Object.keys(samples)
-  const chosen = Object.keys(samples.floor.loads)
-  const costs = (name, each) => samples[name].loads[each].map(({ cost }) => cost)
-  const ratio = (name, base, each) => spread(costs(name, each).map((cost, round) => cost / costs(base, each)[round]))
+  const chosen = Object.keys(samples.floor.costs)
+  const costs = (name, each) => samples[name].costs[each]
+  const ratio = (name, base, each) => spread(costs(name, each).map((own, round) => own / costs(base, each)[round]))
   const cell = (name, each) =>
     name === 'floor' ? `${median(costs(name, each)).toFixed(1)} µs` : ratio(name, 'floor', each)
   printTable(
@@ -49,15 +51,15 @@ function report(runtime, samples) {
       `${runtime}: Springlet's CPU time over each peer's in the same round`,
       ['', ...chosen],
       names
-        .filter((name) => !/^(floor|springlet)/.test(name))
+        .filter((name) => !/^(floor$|springlet)/.test(name))
         .map((name) => [name, ...chosen.map((each) => ratio('springlet', name, each))]),
     )
   }
-  const latency = (name) => chosen.map((each) => median(samples[name].loads[each].map(({ p99 }) => p99)).toFixed(1))
+  const p99 = (name) => chosen.map((each) => median(samples[name].latencies[each]).toFixed(1))
   printTable(
     `${runtime}: p99 latency in ms, and memory after the load`,
     ['', ...chosen, 'MB'],
-    names.map((name) => [name, ...latency(name), median(samples[name].megabytes).toFixed(0)]),
+    names.map((name) => [name, ...p99(name), median(samples[name].megabytes).toFixed(0)]),
   )
 }
 
@@ -66,7 +68,9 @@ export async function compareRequests(runtime, { rounds, processes, only, worklo
   const names = Object.keys(contenders[runtime]).filter((name) => name === 'floor' || !only || only.includes(name))
   const chosen = Object.keys(workloads).filter((name) => !workload || workload.includes(name))
   const noLoads = () => Object.fromEntries(chosen.map((each) => [each, []]))
-  const samples = Object.fromEntries(names.map((name) => [name, { loads: noLoads(), megabytes: [] }]))
+  const samples = Object.fromEntries(
+    names.map((name) => [name, { costs: noLoads(), latencies: noLoads(), megabytes: [] }]),
+  )
   // Two processes of one app differ by a few percent for as long as they live.
   for (let count = 0; count < processes; count++) await measure(runtime, rounds, samples)
   report(runtime, samples)
