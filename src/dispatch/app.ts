@@ -1,7 +1,7 @@
 import type { Exchange, Outgoing, Route } from '../contracts/exchange.ts'
 import type { Extensions } from '../contracts/extension.ts'
 import type { Resolver } from '../contracts/resolver.ts'
-import { type Awaitable, isPromise } from '../http/awaitable.ts'
+import { type Awaitable, andThen, isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { AnyController, Prefixed } from '../routing/builder-types.ts'
 import { Builder } from '../routing/controller.ts'
@@ -102,15 +102,14 @@ export function createApp<const Controllers extends readonly AnyController[], co
   const host: Host = { basePath, scope, routes, onError, route: mappingStage(mapping) }
   const run = scope.machinery.wrap?.(host.route, scope, basePath) ?? host.route
   const dispatch: Core['dispatch'] = (incoming, send) => {
-    if (incoming.bindings) container.bindings ??= incoming.bindings
+    container.bindings ??= incoming.bindings
     const life = new Lifetime(incoming)
     const exchange = new Dispatch(host, life, incoming.target)
     const deliver = (outgoing: Outgoing): Awaitable<ReturnType<typeof send>> => {
       const ready = life.hold(prepareToSend(exchange, outgoing))
       return isPromise(ready) ? ready.then((settled) => send(settled, exchange)) : send(ready, exchange)
     }
-    const outgoing = life.hold(run(exchange))
-    return isPromise(outgoing) ? outgoing.then(deliver) : deliver(outgoing)
+    return andThen(life.hold(run(exchange)), deliver)
   }
   const app = {
     fetch: fetchAdapter(dispatch),

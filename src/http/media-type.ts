@@ -41,8 +41,7 @@ export function parseAccept(header = ''): readonly MediaRange[] {
 export function preference(ranges: readonly MediaRange[], type: string): number {
   let place = Infinity
   let best = 0
-  for (let index = 0; index < ranges.length; index++) {
-    const range = ranges[index] as MediaRange
+  for (const [index, range] of ranges.entries()) {
     if (covers(range.type, type) && specificity(range.type) > best) {
       best = specificity(range.type)
       place = range.quality > 0 ? index : Infinity

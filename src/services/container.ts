@@ -14,7 +14,7 @@ export class Container {
   readonly #checked = new Set<Resolver>()
   readonly #instances = new Map<Service, unknown>()
   /** In the order in which they became ready, so a service comes after all it needs. */
-  #ready = new Set<unknown>()
+  readonly #ready = new Set<unknown>()
 
   constructor(provided: readonly { target: Service; recipe: Recipe }[]) {
     this.#recipes = new Map(provided.map(({ target, recipe }) => [target, recipe]))
@@ -85,7 +85,7 @@ export class Container {
   async close(): Promise<void> {
     for (const pending of this.#instances.values()) if (isPromise(pending)) await pending.catch(ignore)
     const instances = [...this.#ready].reverse() as Closable[]
-    this.#ready = new Set()
+    this.#ready.clear()
     this.#instances.clear()
     const errors: unknown[] = []
     for (const instance of instances) {
