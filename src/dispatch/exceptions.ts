@@ -1,18 +1,23 @@
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type Answer, brand, isAnswer, toResult } from '../contracts/result.ts'
-import { type Awaitable, orElse } from '../http/awaitable.ts'
+import { type Answer, brand, isAnswer, type Result, toResult } from '../contracts/result.ts'
+import { type Awaitable, isPromise } from '../http/awaitable.ts'
 import { HttpError, problem } from '../http/http-error.ts'
 import type { Dispatch } from './exchange.ts'
 import { render } from './render.ts'
 
+/** Renders a result, and leaves what goes wrong to `fallBack`. Unlike `orElse`, it needs no closures of its caller. */
+function renderOr(exchange: Dispatch, result: Result, fallBack: typeof recover): Awaitable<Outgoing> {
+  try {
+    const outgoing = render(exchange, result)
+    return isPromise(outgoing) ? outgoing.catch((error) => fallBack(exchange, error)) : outgoing
+  } catch (error) {
+    return fallBack(exchange, error)
+  }
+}
+
 /** Renders an answer. It never fails: an error, given or met on the way, goes to the exception handlers. */
 export const respond = (exchange: Dispatch, answer: Answer): Awaitable<Outgoing> =>
-  answer instanceof Error
-    ? recover(exchange, answer)
-    : orElse(
-        () => render(exchange, toResult(answer)),
-        (error) => recover(exchange, error),
-      )
+  answer instanceof Error ? recover(exchange, answer) : renderOr(exchange, toResult(answer), recover)
 
 /** Answers whatever was thrown: by the app's `catches`, else as a problem, else with a bare 500. It never fails. */
 export function recover(exchange: Dispatch, error: unknown): Awaitable<Outgoing> {
@@ -31,10 +36,10 @@ export function recover(exchange: Dispatch, error: unknown): Awaitable<Outgoing>
 
 /** The built-in exception handler. */
 export const sendProblem = (exchange: Dispatch, error: HttpError): Awaitable<Outgoing> =>
-  orElse(
-    () =>
-      render(exchange, { kind: 'problem', data: error, status: error.status, headers: error.headers, [brand]: true }),
-    (failure) => lastResort(exchange, failure),
+  renderOr(
+    exchange,
+    { kind: 'problem', data: error, status: error.status, headers: error.headers, [brand]: true },
+    lastResort,
   )
 
 /** `onError` gets the whole error, and the client the bare 500 that this gives. */

@@ -2,11 +2,11 @@ import type { Completion, Exchange, Outgoing, Route } from '../contracts/exchang
 import type { ExtensionPoint } from '../contracts/extension.ts'
 import type { Resolver } from '../contracts/resolver.ts'
 import { isAnswer, type Result, unlessAnswer } from '../contracts/result.ts'
-import { type Awaitable, isPromise, orElse } from '../http/awaitable.ts'
+import { type Awaitable, andThen, isPromise, orElse } from '../http/awaitable.ts'
 import type { Limits } from '../http/limits.ts'
 import { canonicalPath } from '../http/path.ts'
 import { type Match, readVariable } from '../routing/mapping.ts'
-import type { Lifetime } from './lifetime.ts'
+import type { Lifetime, Resolved } from './lifetime.ts'
 import type { Scope } from './scope.ts'
 import type { Incoming } from './transport.ts'
 
@@ -40,7 +40,8 @@ export class Dispatch implements Exchange {
   /** The chain's working state: the handler's arguments, and then its result. */
   args: unknown[] | undefined = undefined
   result: Result | undefined = undefined
-  readonly #values: unknown[]
+  /** What is resolved for a forward's target alone. */
+  resolved: Resolved | undefined = undefined
   #query: URLSearchParams | undefined
 
   constructor(app: Host, life: Lifetime, target: string, depth = 0) {
@@ -57,7 +58,6 @@ export class Dispatch implements Exchange {
     this.malformed = path === undefined
     this.depth = depth
     this.scope = app.scope
-    this.#values = depth ? [] : life.values
   }
 
   get basePath(): string {
@@ -113,38 +113,42 @@ export class Dispatch implements Exchange {
     return this.match && readVariable(this.match, name)
   }
 
-  #store(resolver: Resolver): unknown[] {
-    return resolver.metadata.stable ? this.life.values : this.#values
+  #store(resolver: Resolver): Dispatch | Lifetime {
+    return this.depth && !resolver.metadata.stable ? this : this.life
+  }
+
+  #find(resolver: Resolver): Resolved | undefined {
+    let entry = this.#store(resolver).resolved
+    while (entry && entry.resolver !== resolver) entry = entry.earlier
+    return entry
   }
 
   /** A resolver's value, computed once. A refusal comes back as a value, which is cheaper than a throw. */
   lookUp(resolver: Resolver): unknown {
-    const store = this.#store(resolver)
-    for (let index = 0; index < store.length; index += 2) if (store[index] === resolver) return store[index + 1]
+    const entry = this.#find(resolver)
+    if (entry) return entry.value
     let value: unknown
     try {
       value = resolver.read(this)
     } catch (error) {
       value = isAnswer(error) ? error : Promise.reject(error)
     }
-    store.push(resolver, value)
+    this.set(resolver, value)
     return value
   }
 
   resolve<T>(resolver: Resolver<T>): Awaitable<T> {
-    const value = this.lookUp(resolver)
-    return isPromise(value) ? Promise.resolve(value).then(unlessAnswer<T>) : unlessAnswer<T>(value)
+    return andThen(this.lookUp(resolver), unlessAnswer<T>)
   }
 
-  set<T>(slot: Resolver<T>, value: T): void {
-    this.#store(slot).unshift(slot, value)
+  set<T>(resolver: Resolver<T>, value: T): void {
+    const store = this.#store(resolver)
+    store.resolved = { resolver, value, earlier: store.resolved }
   }
 
   get<T>(slot: Resolver<T>): T | undefined {
-    const store = this.#store(slot)
-    for (let index = 0; index < store.length; index += 2)
-      if (store[index] === slot && !(store[index + 1] instanceof Error)) return store[index + 1] as T
-    return undefined
+    const value = this.#find(slot)?.value
+    return value instanceof Error ? undefined : (value as T)
   }
 
   extensions<T>(point: ExtensionPoint<T>): readonly T[] {

@@ -1,13 +1,20 @@
 import type { Completion, Exchange, Outgoing, Route } from '../contracts/exchange.ts'
+import type { Resolver } from '../contracts/resolver.ts'
 import type { Result } from '../contracts/result.ts'
 import { fold, isPromise, orElse } from '../http/awaitable.ts'
 import type { Incoming } from './transport.ts'
 
+/** Resolvers with their values, the latest first. A request has too few for a Map or an array to pay. */
+export interface Resolved {
+  readonly resolver: Resolver
+  readonly value: unknown
+  readonly earlier: Resolved | undefined
+}
+
 /** What a request keeps from its first byte to its last, across forwards. */
 export class Lifetime {
   readonly incoming: Incoming
-  /** Resolvers and their values, in turns. A request has too few for a Map to pay. */
-  readonly values: unknown[] = []
+  resolved: Resolved | undefined = undefined
   origin: string | undefined
   clientAddress: string | undefined
   /** The error that was answered, and whether an exception handler did it. */
@@ -41,7 +48,7 @@ export class Lifetime {
 
   /** Whether anything would notice how the request ends. If not, an adapter need not listen for it. */
   get watched(): boolean {
-    return this.completeHooks !== undefined || this.#controller !== undefined
+    return !!(this.completeHooks || this.#controller)
   }
 
   /**

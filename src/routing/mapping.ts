@@ -29,7 +29,7 @@ export type Mapping<R> = PathIndex<Entry<R>>
 export interface Match<R> {
   route: R
   pattern: Pattern
-  /** The path's segments, from index 1, if the pattern is plain. Else the match of its regular expression. */
+  /** The path's segments, if the pattern is plain. Else the match of its regular expression. */
   values: readonly string[] & { groups?: Record<string, string> | undefined }
 }
 
@@ -63,18 +63,21 @@ export const methodScore = ({ method: declared }: Route, method: string): number
         : 0
 
 export function readVariable({ pattern, values }: Match<unknown>, name: string): string | undefined {
-  const value = pattern.plain ? values[pattern.names.indexOf(name) + 1 || -1] : values.groups?.[name]
+  const value = pattern.plain ? values[pattern.names.indexOf(name)] : values.groups?.[name]
   return value?.includes('%') ? decodeURIComponent(value) : value
 }
 
 /** The routes that have a path, and the method if one is given; the most specific first. */
 export function matchesFor<R extends MappedRoute>(mapping: Mapping<R>, path: string, method?: string): Match<R>[] {
-  const matches: Match<R>[] = []
-  const segments = [path]
+  // Neither array has to grow in the usual case: V8 would give each room for 16 more.
+  let matches: Match<R>[] = []
+  const segments: string[] = Array(8)
   for (const { route, pattern } of candidates(mapping, path, segments)) {
     const values = (!method || methodScore(route, method)) && (pattern.plain ? segments : matchPattern(pattern, path))
     const match = values && { route, pattern, values }
-    if (match && (route.selector?.admitsVariables(match) ?? true)) matches.push(match)
+    if (!match || route.selector?.admitsVariables(match) === false) continue
+    if (matches.length) matches.push(match)
+    else matches = [match]
   }
   return matches
 }

@@ -52,9 +52,15 @@ const concat = <T>(a: readonly T[], b: readonly T[]): readonly T[] => (a.length 
 
 /**
  * The entries that may match a canonical path, most specific first. One that has only literals and whole
- * variables does match. The segments that were read are left in `segments`, from index 1.
+ * variables does match. The segments that were read are left in `segments`.
  */
-export function candidates<T>(node: PathIndex<T>, path: string, segments = [path], depth = 1, start = 1): readonly T[] {
+export function candidates<T>(
+  node: PathIndex<T>,
+  path: string,
+  segments: string[] = [],
+  depth = 0,
+  start = 1,
+): readonly T[] {
   if (start > path.length || path === '/') return concat(node.exact, node.open)
   let end = path.indexOf('/', start)
   if (end < 0) end = path.length

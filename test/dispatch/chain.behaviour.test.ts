@@ -548,3 +548,17 @@ behaviour(
   }),
   ({ send }) => expectResponse(send('/?a=1'), 200, ['1']),
 )
+
+behaviour(
+  'the value that was set last counts, also after a read',
+  () => {
+    const slot = attribute('slot')
+    const before = (exchange) => {
+      exchange.set(slot, 'first')
+      exchange.set(slot, `${exchange.resolve(slot)}, second`)
+      exchange.set(slot, `${exchange.get(slot)}, third`)
+    }
+    return { controllers: [controller().get('/', interceptor({ before }), slot, (value) => value)] }
+  },
+  ({ send }) => expectResponse(send('/'), 200, 'first, second, third'),
+)

@@ -251,3 +251,13 @@ behaviour(
       await expectResponse(send(path), 404)
   },
 )
+
+behaviour(
+  'variables are read from the first segment to the twelfth',
+  () => ({
+    controllers: [
+      controller().get(`/:first${'/x'.repeat(10)}/:last`, param('first'), param('last'), (...both) => both),
+    ],
+  }),
+  ({ send }) => expectResponse(send(`/a${'/x'.repeat(10)}/b`), 200, ['a', 'b']),
+)
