@@ -60,8 +60,8 @@ export interface RawRequest {
   read?(limit: number): Promise<Uint8Array | undefined>
   /** Raises the runtime's idle timeout for this request, or lifts it for 0. Only the Fetch adapter has this. */
   allowSilence?(seconds?: number): void
-  /** The runtime was asked for the whole body of `request`, so none of it is left. */
-  buffered?: boolean
+  /** The headers of `request`, with some read ahead of the wait for its whole body. */
+  readAhead?: Pick<Headers, 'get'>
   /** Set by whoever takes the body: how a later reader gets it. One that has awaited its arrival hands that in. */
   taken: ((arrived?: Uint8Array | ArrayBuffer) => Awaitable<Uint8Array>) | undefined
 }

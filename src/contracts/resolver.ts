@@ -40,6 +40,9 @@ export interface Input<From extends Source = Source, Name = string | undefined, 
 
 /** @internal A step before a resolver's own, which waits for the body. What goes wrong is the resolver's to report. */
 export interface UploadStep {
+  /** It has no place in a route's `chain`. */
+  name: ''
+  binds: false
   call(exchange: Exchange): unknown
   settle(exchange: Exchange, arrived: unknown): undefined
 }

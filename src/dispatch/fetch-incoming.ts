@@ -20,7 +20,7 @@ export class FetchIncoming implements Incoming {
   readonly target: string
   readonly bindings: object | undefined = undefined
   taken: Incoming['taken'] = undefined
-  buffered = false
+  readAhead: Incoming['readAhead'] = undefined
   readonly #connection: Runtime | undefined
   readonly #origin: string
   readonly #headers: Headers
@@ -57,7 +57,7 @@ export class FetchIncoming implements Incoming {
   }
 
   header(name: string): string | undefined {
-    return this.#headers.get(name) ?? undefined
+    return (this.readAhead ?? this.#headers).get(name) ?? undefined
   }
 
   headers(): Iterable<[string, string]> {
@@ -84,8 +84,8 @@ export class FetchIncoming implements Incoming {
   /** Drops an unread body. With no edge in front, workerd would reset the connection and lose the answer. */
   drain(): Promise<void> | undefined {
     const { request } = this
-    // `buffered` comes first, as asking for `body` makes a stream.
-    if (!this.bindings || this.buffered || request.body?.locked !== false || !request.cf?.clientIp) return undefined
+    // `readAhead` tells of a body that was read whole. It comes first, as asking for `body` makes a stream.
+    if (!this.bindings || this.readAhead || request.body?.locked !== false || !request.cf?.clientIp) return undefined
     let dropped = 0
     const write = (chunk: Uint8Array): void => {
       dropped += chunk.length

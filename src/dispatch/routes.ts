@@ -78,7 +78,7 @@ function composeRoute(
     for (const part of [...inherited, ...own]) {
       if (isResolver(part)) {
         route.resolvers.push(part)
-        if (part.upload) draft.entry.push({ ...argumentStep(part), name: '', ...part.upload })
+        if (part.upload) draft.entry.push({ ...part.upload, resolver: part })
         draft.entry.push(argumentStep(part))
       } else (part.point as Machinery).link?.(part.value, draft)
     }
@@ -92,8 +92,9 @@ function composeRoute(
 }
 
 function checkVariables(resolvers: readonly Resolver[], paths: readonly string[], where: string): void {
-  for (const { in: source, name = '' } of inputsOf(resolvers).map(({ metadata }) => metadata)) {
-    if (source === 'path' && !paths.flatMap(variablesOf).includes(name)) {
+  for (const { metadata } of inputsOf(resolvers)) {
+    const { name = '' } = metadata
+    if (metadata.in === 'path' && !paths.flatMap(variablesOf).includes(name)) {
       throw new UsageError('unknown-variable', `${where} has no variable :${name} for param('${name}')`)
     }
   }

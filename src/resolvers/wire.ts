@@ -32,6 +32,19 @@ function streamOf(incoming: RawRequest): ReadableStream<Uint8Array> {
   )
 }
 
+/** Reads the headers that are needed once the body is in. After the wait, workerd's copy has left the CPU's cache. */
+function readAhead(headers: Headers): RawRequest['readAhead'] {
+  const type = headers.get('content-type')
+  const coding = headers.get('content-encoding')
+  const accept = headers.get('accept')
+  const get = (name: string): string | null => {
+    if (name === 'content-type') return type
+    if (name === 'content-encoding') return coding
+    return name === 'accept' ? accept : headers.get(name)
+  }
+  return { get }
+}
+
 /** It may give `undefined` for a body that is past `limit`. */
 function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<Whole> {
   if (length > limit) return Promise.resolve(undefined)
@@ -39,9 +52,10 @@ function readUpTo(limit: number, length: number, incoming: RawRequest): Promise<
   const { request } = incoming
   // The runtime holds a body to its declared length.
   if (!(request && length >= 0) || incoming.header('transfer-encoding')) return collect(streamOf(incoming), limit)
-  incoming.buffered = true
   // Each is the cheaper where it is used. `text()` is cheaper still, but turns invalid bytes into U+FFFD without a word.
-  return onBun ? (request as Request & Pick<Blob, 'bytes'>).bytes() : request.arrayBuffer()
+  if (onBun) return (request as Request & Pick<Blob, 'bytes'>).bytes()
+  incoming.readAhead = readAhead(request.headers)
+  return request.arrayBuffer()
 }
 
 /** Up to this size, a body can be expected within the runtime's own idle timeout. Bun's cuts even a steady trickle. */
@@ -76,6 +90,8 @@ export function wireBytes(exchange: Exchange): Awaitable<Uint8Array> {
 
 /** After this, `wireBytes` needs no promise. */
 export const upload: UploadStep = {
+  name: '',
+  binds: false,
   call: (exchange) => receive(exchange, true),
   settle: ({ incoming }, whole) => void (whole && incoming.taken?.(whole as Whole)),
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { body, bodyAdvice, controller, limits, preconditions, rawBody, request, url } from 'springlet'
+import { body, bodyAdvice, controller, derive, exchange, limits, preconditions, rawBody, request, url } from 'springlet'
 import * as z from 'zod'
 import { behaviour } from '../support/behaviour.ts'
 import { expectResponse, post, postJson, rejected } from '../support/expect.ts'
@@ -190,5 +190,21 @@ behaviour(
       (await errors()).map(({ code }) => code),
       ['body-consumed', 'body-consumed'],
     )
+  },
+)
+
+behaviour(
+  'headers read the same before and after the body',
+  () => {
+    const names = ['content-type', 'Accept', 'content-encoding', 'x-other', 'x-absent']
+    const read = () => derive(exchange, (current) => names.map((name) => current.header(name) ?? null))
+    return {
+      controllers: [controller().post('/', read(), body(Person), read(), (before, _, after) => [before, after])],
+    }
+  },
+  async ({ send }) => {
+    const headers = { accept: 'application/*', 'content-encoding': 'identity', 'x-other': 'b', 'content-length': '12' }
+    const expected = ['application/json', 'application/*', 'identity', 'b', null]
+    await expectResponse(send('/', post('application/json', '{"name":"a"}', headers)), 200, [expected, expected])
   },
 )
