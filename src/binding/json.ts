@@ -27,7 +27,7 @@ function taggedMember({ def: { options, discriminator } }: Shape, value: unknown
 
 /** Makes dates and bigints of the text that stands for them in JSON. All else is left to the schema. */
 export function reviveJson(shape: Shape, value: unknown, path: Path, outer: Report): unknown {
-  if (!surveyOf(shape.schema).revives || (value === null && shape.nullable) || value === undefined) return value
+  if (!surveyOf(shape).revives || (value === null && shape.nullable) || value === undefined) return value
   const report = shape.catching ? { ...outer, faults: [] } : outer
   const { type, options, left, right, discriminator } = shape.def
   if (type === 'date')
@@ -66,7 +66,7 @@ export function reviveJson(shape: Shape, value: unknown, path: Path, outer: Repo
 
 /** Whether a single value is sure to fail. The user's own functions must run only once, so they do not run here. */
 function fails(schema: Schema, value: unknown): boolean {
-  if (!surveyOf(schema).custom) return !accepts(schema, value)
+  if (!surveyOf(shapeOf(schema)).custom) return !accepts(schema, value)
   const zod = internalsOf(schema)
   const inner = zod?.def.innerType ?? zod?.def.in ?? zod?.innerType
   if (!zod || inner) return !!inner && fails(inner, value)
@@ -148,7 +148,7 @@ export const conforms = (schema: Schema, value: unknown): boolean =>
  * Cuts the lists of a large invalid value short once enough errors are in. zod keeps an object for every
  * issue, so four megabytes of wrong items could otherwise take gigabytes. A valid value is left whole.
  */
-export function boundErrors(schema: Schema, value: unknown, bytes: number, most: number): unknown {
-  if (bytes * surveyOf(schema).size >= 1 << 20) countErrors(shapeOf(schema), value, most, true)
+export function boundErrors(shape: Shape, value: unknown, bytes: number, most: number): unknown {
+  if (bytes * surveyOf(shape).size >= 1 << 20) countErrors(shape, value, most, true)
   return value
 }

@@ -1,5 +1,4 @@
-import type { Schema } from '../contracts/resolver.ts'
-import { definitionsOf, isCustom, MOST_DEFINITIONS } from './shape.ts'
+import { definitionsOf, isCustom, MOST_DEFINITIONS, type Shape } from './shape.ts'
 
 /** What a schema holds, at any depth. */
 export interface Survey {
@@ -11,15 +10,12 @@ export interface Survey {
   revives: boolean
 }
 
-const surveys = new WeakMap<Schema, Survey>()
-
-export function surveyOf(schema: Schema): Survey {
-  let survey = surveys.get(schema)
-  if (!survey) {
-    const types = definitionsOf(schema).map(({ type }) => type)
+/** Surveys a schema once, and keeps the result on its shape. */
+export function surveyOf(shape: Shape & { survey?: Survey }): Survey {
+  if (!shape.survey) {
+    const types = definitionsOf(shape.schema).map(({ type }) => type)
     const revives = types.length > MOST_DEFINITIONS || types.includes('date') || types.includes('bigint')
-    survey = { size: types.length, custom: isCustom(schema), revives }
-    surveys.set(schema, survey)
+    shape.survey = { size: types.length, custom: isCustom(shape.schema), revives }
   }
-  return survey
+  return shape.survey
 }

@@ -57,7 +57,7 @@ export class Table {
     // Bounded by the schema, so that a wide header does not multiply the cost of short rows.
     this.#padded = columns
       .flatMap((steps, index) => (steps?.every(({ declared }) => declared) ? [index] : []))
-      .slice(0, row.shape ? surveyOf(row.shape.schema).size : 0)
+      .slice(0, row.shape ? surveyOf(row.shape).size : 0)
   }
 
   /** The cells that have two readings. */

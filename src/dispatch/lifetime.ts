@@ -80,7 +80,8 @@ export class Lifetime {
   complete(status: number, aborted: boolean, exchange: Exchange): void {
     if (this.completion) return
     if (aborted) this.abort()
-    const completion = { status, aborted, ...this.failure }
+    // Bun is slow to spread, even nothing.
+    const completion = this.failure ? { status, aborted, ...this.failure } : { status, aborted }
     this.completion = completion
     this.#release?.()
     if (this.completeHooks) this.runHooks(this.completeHooks.reverse(), completion, exchange)

@@ -81,7 +81,7 @@ const prepareBody: Prepare<{ value: unknown; size: number }> = (shape, { value, 
   if (value instanceof Textual) report.locate = value.locate
   const prepared =
     value instanceof Textual ? bindText(shape, value.root, path, report) : reviveJson(shape, value, path, report)
-  return boundErrors(shape.schema, prepared, size, report.limits.errors)
+  return boundErrors(shape, prepared, size, report.limits.errors)
 }
 
 function advise(parsed: unknown, advice: readonly BodyAdvice[], exchange: Exchange): unknown {

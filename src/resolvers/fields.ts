@@ -25,7 +25,7 @@ export type Bound<From extends Source, Name, S extends Schema> = Resolver<Output
 const prepareText: Prepare<TextTree> = (shape, node, path, report) => {
   const value = bindText(shape, node, path, report)
   // JSON in a field can hold a million wrong items.
-  return report.json ? boundErrors(shape.schema, value, Infinity, report.limits.errors) : value
+  return report.json ? boundErrors(shape, value, Infinity, report.limits.errors) : value
 }
 
 /** Binds the text that `find` picks from the request. `nested` tells it that the schema takes a list or an object. */
