@@ -1,5 +1,5 @@
 // The floor, with the least that Springlet's default checks ask of a runtime: six headers, and the body as bytes.
-// It takes only what the benchmark sends, so it is a lower bound for any framework that makes those checks.
+// It takes only what the benchmark sends, so it shows the cost of those checks with no framework around them.
 import { worker } from './floor.ts'
 
 const utf8 = new TextDecoder('utf-8', { fatal: true })
