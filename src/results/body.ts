@@ -26,8 +26,8 @@ export function writeBody(
   result: Result,
   problem?: HttpError,
 ): Awaitable<Outgoing> {
-  if (value === undefined) return { status: result.status ?? 204, headers: {}, body: null }
-  const status = result.status ?? 200
+  const { status = value === undefined ? 204 : 200 } = result
+  if (value === undefined) return { status, headers: {}, body: null }
   const bytes = isBytes(value)
   const declared = problem
     ? 'application/problem+json'

@@ -257,3 +257,22 @@ behaviour(
     )
   },
 )
+
+behaviour(
+  'a status of null is a slip, not a success',
+  () => ({
+    controllers: [
+      controller()
+        .get('/value', () => reply({}, { status: null }))
+        .get('/empty', () => reply(undefined, { status: null })),
+    ],
+  }),
+  async ({ send, errors }) => {
+    await expectResponse(send('/value'), 500)
+    await expectResponse(send('/empty'), 500)
+    assert.deepEqual(
+      (await errors()).map(({ code }) => code),
+      ['bad-return', 'bad-return'],
+    )
+  },
+)
