@@ -3,17 +3,16 @@ export { nestFields, type TextTree, type Textual, textual } from './binding/tree
 export { type ValidationMessages, validationMessages } from './binding/validate.ts'
 export { BindingError, type BindingIssue } from './contracts/binding-error.ts'
 export type { Call, ExceptionHandler, Filter, Interceptor, PathSelection, Verdict } from './contracts/chain.ts'
+export { type Converter, converter, type Payload } from './contracts/converter.ts'
+export { type Doc, doc } from './contracts/doc.ts'
 export type { Completion, Exchange, Outgoing, Route } from './contracts/exchange.ts'
 export { type Extension, type ExtensionPoint, type Extensions, extensionPoint } from './contracts/extension.ts'
-export { type Condition, type Conditions, type Doc, doc, limits } from './contracts/options.ts'
-export {
-  type BodyAdvice,
-  type Converter,
-  converter,
-  type EffectHandler,
-  type Payload,
-  type ReturnHandler,
-  type Writing,
+export { type Condition, type Conditions, limits } from './contracts/options.ts'
+export type {
+  BodyAdvice,
+  EffectHandler,
+  ReturnHandler,
+  Writing,
 } from './contracts/rendering.ts'
 export {
   type Input,

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Awaitable } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
+import type { Doc } from './doc.ts'
 import type { Exchange } from './exchange.ts'
 import type { Answer } from './result.ts'
 
@@ -29,6 +30,8 @@ export interface Metadata {
   readonly lenient?: boolean
   /** The value does not depend on the path or the query, so a forward keeps it. */
   readonly stable?: boolean
+  /** What it adds to the description of each route that uses it. */
+  readonly doc?: Doc
 }
 
 /** For the client's types alone: one input of a route. `Name` is `undefined` for a whole source. */

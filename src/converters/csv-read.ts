@@ -1,6 +1,6 @@
 import { textual } from '../binding/tree.ts'
 import { BindingError } from '../contracts/binding-error.ts'
-import type { Payload } from '../contracts/rendering.ts'
+import type { Payload } from '../contracts/converter.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
 import type { CsvSettings } from './csv.ts'
 import { type Column, columnFor, findLayout } from './csv-header.ts'

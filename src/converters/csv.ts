@@ -1,5 +1,5 @@
+import { converter } from '../contracts/converter.ts'
 import type { Extension } from '../contracts/extension.ts'
-import { converter } from '../contracts/rendering.ts'
 import { decoderFor } from '../http/charset.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { readCsv } from './csv-read.ts'

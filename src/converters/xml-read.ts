@@ -1,5 +1,5 @@
 import { type Branch, type TextTree, textual } from '../binding/tree.ts'
-import type { Payload } from '../contracts/rendering.ts'
+import type { Payload } from '../contracts/converter.ts'
 import { fieldOf, itemOf, type Outline, outlineOf } from './outline.ts'
 import { listItem, put } from './values.ts'
 import { type Element, parseXml } from './xml-parse.ts'

@@ -1,5 +1,5 @@
+import { converter, type Payload } from '../contracts/converter.ts'
 import type { Extensions } from '../contracts/extension.ts'
-import { converter, type Payload } from '../contracts/rendering.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { readXml } from './xml-read.ts'
 import { elementName, writeXml } from './xml-write.ts'

@@ -5,11 +5,11 @@ import { bindText } from '../binding/text.ts'
 import { Textual } from '../binding/tree.ts'
 import { binder, type Prepare } from '../binding/validate.ts'
 import { BindingError } from '../contracts/binding-error.ts'
+import { type Converter, converter } from '../contracts/converter.ts'
 import type { Exchange } from '../contracts/exchange.ts'
-import { type BodyAdvice, type Converter, converter } from '../contracts/rendering.ts'
+import type { BodyAdvice } from '../contracts/rendering.ts'
 import { checkSchema, type Input, type Resolver, type Schema } from '../contracts/resolver.ts'
 import { unlessAnswer } from '../contracts/result.ts'
-import { jsonTypes } from '../converters/defaults.ts'
 import { andThen, fold, isPromise } from '../http/awaitable.ts'
 import { decodeText } from '../http/charset.ts'
 import { HttpError } from '../http/http-error.ts'
@@ -18,9 +18,10 @@ import type { Limits } from '../http/limits.ts'
 import { covers, unsupportedType } from '../http/media-type.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { adviceFor } from '../results/advice.ts'
+import { jsonTypes } from '../results/default-converters.ts'
 import { content, contentCoding, contentType, decompress } from './content.ts'
 import type { Bound } from './fields.ts'
-import { upload, wireStream } from './wire.ts'
+import { wireStream } from './wire.ts'
 
 const textReader: Converter = { types: ['text/plain'], read: (payload) => payload.text() }
 const defaultReaders: readonly Converter[] = [
@@ -50,7 +51,7 @@ interface Format {
 }
 
 function formatOf(exchange: Exchange, schema: Schema, last: Format | undefined): Format {
-  const header = exchange.incoming.header('content-type')
+  const header = exchange.header('content-type')
   // Each scope has a list of its own, even if it is empty.
   const own = exchange.extensions(converter)
   if (last?.own === own && last.header === header) return last
@@ -114,7 +115,7 @@ export function body<S extends Schema>(schema: S): Bound<'body', undefined, S> {
     const advised = andThen(parsed, (value) => advise(unlessAnswer(value), advice, exchange))
     return andThen(advised, (value) => bind(exchange, { value, size }))
   }
-  return { metadata: { in: 'body', schema, stable: true }, upload, read }
+  return { metadata: { in: 'body', schema, stable: true }, read }
 }
 
 interface RawBodies {

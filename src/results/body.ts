@@ -1,13 +1,14 @@
+import { converter } from '../contracts/converter.ts'
 import type { Exchange, Outgoing } from '../contracts/exchange.ts'
-import { converter } from '../contracts/rendering.ts'
 import type { Result } from '../contracts/result.ts'
-import { bestOffer, negotiate } from '../converters/negotiate.ts'
 import { type Awaitable, andThen } from '../http/awaitable.ts'
+import { isRead } from '../http/conditional.ts'
 import { findHeader, type HeaderRecord } from '../http/headers.ts'
 import type { HttpError } from '../http/http-error.ts'
 import { notAcceptable, parseAccept } from '../http/media-type.ts'
 import { isBytes } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { bestOffer, negotiate } from './negotiate.ts'
 
 const isError = (status: number, exchange: Exchange): boolean => status >= 400 || exchange.error !== undefined
 
@@ -36,11 +37,11 @@ export function writeBody(
   const { refused, offers, type, label, varies, writer } = negotiate(
     value,
     own,
-    declared ? undefined : exchange.incoming.header('accept'),
+    declared ? undefined : exchange.header('accept'),
     declared,
   )
-  // An error is worth more than a 406.
-  if (refused && !isError(status, exchange)) throw notAcceptable(offers)
+  // An error is worth more than a 406, and so is the outcome of a write, which has been carried out by now.
+  if (refused && isRead(exchange.method) && !isError(status, exchange)) throw notAcceptable(offers)
 
   const finish = (body: string | Uint8Array): Outgoing => {
     const headers: HeaderRecord = { 'content-type': typeof body === 'string' ? label : type }

@@ -1,4 +1,4 @@
-import type { Converter } from '../contracts/rendering.ts'
+import type { Converter } from '../contracts/converter.ts'
 
 const textConverter: Converter = {
   types: ['text/plain'],

@@ -1,6 +1,6 @@
-import type { Converter } from '../contracts/rendering.ts'
+import type { Converter } from '../contracts/converter.ts'
 import { covers, essence, type MediaRange, parseAccept, preference } from '../http/media-type.ts'
-import { defaultConverters } from './defaults.ts'
+import { defaultConverters } from './default-converters.ts'
 
 const canWrite = (converter: Converter, value: unknown): boolean =>
   !!converter.write && (converter.writes?.(value) ?? true)
