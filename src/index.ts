@@ -1,6 +1,6 @@
 export type { Fault } from './binding/report.ts'
 export { nestFields, type TextTree, type Textual, textual } from './binding/tree.ts'
-export { type ValidationMessages, validationMessages } from './binding/validate.ts'
+export { type ValidationMessages, validationMessages, validator as schemaValidator } from './binding/validate.ts'
 export { BindingError, type BindingIssue } from './contracts/binding-error.ts'
 export type { Call, ExceptionHandler, Filter, Interceptor, PathSelection, Verdict } from './contracts/chain.ts'
 export { type Converter, converter, type Payload } from './contracts/converter.ts'

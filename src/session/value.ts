@@ -1,6 +1,5 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { andThen } from '../http/awaitable.ts'
-import { type Awaitable, type Effect, problem, type Resolver, type Schema, UsageError } from '../index.ts'
+import { type Effect, problem, type Resolver, type Schema, schemaValidator, UsageError } from '../index.ts'
 import { decode, encode, valuePrefix } from './record.ts'
 import { type Session, session } from './session.ts'
 
@@ -15,15 +14,7 @@ export interface SessionValue<In, Out = In> extends Resolver<Out, never> {
 export interface Assignment {
   name: string
   value: unknown
-  schema?: Schema
-}
-
-type Outcome = StandardSchemaV1.Result<unknown>
-
-/** What is used of a zod schema beyond the standard. */
-interface Zod {
-  _zod?: { def: { coerce?: boolean } }
-  safeParseAsync?(value: unknown): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>
+  validate?: ReturnType<typeof schemaValidator>
 }
 
 const text: Schema<string, string> = {
@@ -34,13 +25,8 @@ const text: Schema<string, string> = {
   },
 }
 
-function validate(schema: Schema & Zod, value: unknown): Awaitable<Outcome> {
-  // z.coerce would make "undefined" or false of a missing value.
-  if (value === undefined && schema._zod?.def.coerce) return { issues: [] }
-  // zod's standard entry would call an async refinement twice, and leave its rejection unhandled.
-  if (schema.safeParseAsync) return schema.safeParseAsync(value).then(({ data, error }) => error ?? { value: data })
-  return schema['~standard'].validate(value)
-}
+/** `z.coerce` would make "undefined" or false of a missing value. */
+const coerces = (schema: Schema & { _zod?: { def: { coerce?: boolean } } }): boolean => !!schema._zod?.def.coerce
 
 /**
  * One value in the session; a required string by default. A missing one is a 400 unless the schema is optional
@@ -55,8 +41,10 @@ export function sessionValue(name: string, schema: Schema = text): SessionValue<
   if (typeof name !== 'string' || !schema?.['~standard']) {
     throw new UsageError('bad-part', "sessionValue() takes a name and a schema, as in sessionValue('count', z.int())")
   }
+  const run = schemaValidator(schema)
+  const validate: typeof run = (value) => (value === undefined && coerces(schema) ? { issues: [] } : run(value))
   const accept = (value: unknown): unknown =>
-    andThen(validate(schema, value), (outcome) => {
+    andThen(validate(value), (outcome) => {
       if (!outcome.issues) return outcome.value
       return value === undefined ? problem(400, `The session has no "${name}".`) : accept(undefined)
     })
@@ -64,19 +52,19 @@ export function sessionValue(name: string, schema: Schema = text): SessionValue<
     // Not stable, so that the target of a forward sees what the forward's effects have set.
     metadata: { name: `sessionValue ${name}`, needs: [session] },
     read: (exchange) => andThen(exchange.resolve(session), ({ fields }) => accept(decode(fields[valuePrefix + name]))),
-    // The schema is not enumerable, so the effect compares and prints as plain data.
+    // The check is not enumerable, so the effect compares and prints as plain data.
     set: (value) => ({
       kind: 'sessions.set',
-      data: Object.defineProperty({ name, value }, 'schema', { value: schema }),
+      data: Object.defineProperty({ name, value }, 'validate', { value: validate }),
     }),
     remove: () => ({ kind: 'sessions.remove', data: { name } }),
   }
 }
 
 /** Refuses a value that the next request would only find missing. */
-export async function assign({ name, value, schema }: Assignment, current: Session): Promise<void> {
+export async function assign({ name, value, validate }: Assignment, current: Session): Promise<void> {
   const stored = value === undefined ? null : encode(value, name)
-  const { issues } = schema ? await validate(schema, value) : {}
+  const { issues } = validate ? await validate(value) : {}
   if (issues) {
     const path = (issues[0]?.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step))
     throw new UsageError(

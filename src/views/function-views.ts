@@ -1,8 +1,8 @@
 import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Extension, ResultOptions } from '../index.ts'
+import { localeFallbacks } from '../locale/index.ts'
 import { type Html, isHtml } from './html.ts'
-import { pageLocales } from './locale.ts'
 import { localizedNames } from './names.ts'
 import type { ViewResult } from './view.ts'
 import { viewResolver } from './view-resolver.ts'
@@ -36,7 +36,7 @@ export function functionViews(pages: FunctionViews): Extension {
   for (const [name, page] of byName) {
     if (typeof page !== 'function') throw new UsageError('bad-option', `functionViews: "${name}" is not a function`)
   }
-  return viewResolver(pageLocales, (name, tags) => {
+  return viewResolver(localeFallbacks, (name, tags) => {
     const page = localizedNames(name, tags)
       .map((each) => byName.get(each))
       .find(Boolean)

@@ -1,8 +1,8 @@
 import { checkOptions } from '../http/options.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { type Exchange, type Extension, type Resolver, resolver } from '../index.ts'
+import { localeFallbacks } from '../locale/index.ts'
 import { compile, type Loaded } from './liquid-engine.ts'
-import { pageLocales } from './locale.ts'
 import { isResolver } from './model.ts'
 import { localizedNames, staysInRoot } from './names.ts'
 import { type TemplateSource, templateReader } from './template-source.ts'
@@ -55,7 +55,7 @@ export function liquid(given: LiquidOptions): Extension {
   }
 
   const prefixResolver = isResolver(prefix) ? prefix : fixedPrefixes(prefix)
-  return viewResolver(prefixResolver, pageLocales, async function (name, prefixes, tags) {
+  return viewResolver(prefixResolver, localeFallbacks, async function (name, prefixes, tags) {
     const found = await load(name, prefixes, tags, this)
     if ('tried' in found) return found
     return compile(found.text, found.path, {

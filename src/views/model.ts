@@ -1,4 +1,5 @@
 import { type Awaitable, andThen, fold, orElse } from '../http/awaitable.ts'
+import { unlessStuck } from '../http/patience.ts'
 import { UsageError } from '../http/usage-error.ts'
 import {
   type Exchange,
@@ -9,7 +10,6 @@ import {
   isResult,
   type Resolver,
 } from '../index.ts'
-import { unlessStuck } from './patience.ts'
 
 /** What a view is given to show. */
 export type Model = Record<string, unknown>

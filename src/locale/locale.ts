@@ -1,5 +1,6 @@
 import { type Awaitable, andThen, orElse } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
+import { unlessStuck } from '../http/patience.ts'
 import {
   type Effect,
   type Exchange,
@@ -11,7 +12,6 @@ import {
   token,
 } from '../index.ts'
 import { closestTag, fallbacksOf } from './languages.ts'
-import { unlessStuck } from './patience.ts'
 
 /** Where a visitor's choice of language is kept. A session value fits as it is. */
 export interface LocaleStore extends Resolver<string | undefined> {
@@ -30,7 +30,7 @@ export interface LocaleSettings {
 export const localeSettings: ExtensionPoint<LocaleSettings> = /* @__PURE__ */ extensionPoint('locales', 'app')
 
 /** The same settings as a service, so that an app which reads the locale without `locales()` fails at start-up. */
-export const requiredSettings = /* @__PURE__ */ token<LocaleSettings>('locales() of springlet/views')
+export const requiredSettings = /* @__PURE__ */ token<LocaleSettings>('locales() of springlet/locale')
 
 export interface Choice {
   tag: string
@@ -89,7 +89,13 @@ export const locale: Resolver<string, never> = /* @__PURE__ */ resolver(
     }),
 )
 
-/** The tags to try for a page, most specific first. There are none in an app without `locales`. */
-export const pageLocales: Resolver<string[]> = /* @__PURE__ */ resolver({ name: 'page locales' }, (exchange) =>
-  exchange.extensions(localeSettings).length ? andThen(exchange.resolve(locale), fallbacksOf) : [],
+/**
+ * The tags to try for something that exists in several languages, most specific first: `['zh-CN', 'zh']`.
+ * The list is empty in an app without `locales`, so an add-on can use it either way.
+ * @example
+ * viewResolver(localeFallbacks, (name, tags) => tags.map((tag) => pages.get(`${tag}/${name}`)).find(Boolean))
+ */
+export const localeFallbacks: Resolver<string[], never> = /* @__PURE__ */ resolver(
+  { name: 'localeFallbacks' },
+  (exchange) => (exchange.extensions(localeSettings).length ? andThen(exchange.resolve(locale), fallbacksOf) : []),
 )

@@ -1,13 +1,16 @@
-import { type Awaitable, isPromise } from '../http/awaitable.ts'
-import type { Exchange } from '../index.ts'
+import { type Awaitable, isPromise } from './awaitable.ts'
 
 /** The milliseconds that a value still gets once the request's signal has fired. */
 const grace = 100
 
 /** Gives up on a value that a page can do without. It may be the very thing that made the request time out. */
-export function unlessStuck<T>(value: Awaitable<T>, exchange: Exchange): Awaitable<T | undefined> {
+export function unlessStuck<T>(
+  value: Awaitable<T>,
+  request: { readonly signal: AbortSignal },
+): Awaitable<T | undefined> {
   if (!isPromise(value)) return value
-  const { signal } = exchange
+  // Read only now: a request makes its signal at first use.
+  const { signal } = request
   return new Promise((resolve, reject) => {
     let timer: ReturnType<typeof setTimeout> | undefined
     const countDown = (): void => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { negotiateLanguage } from '../../src/views/languages.ts'
+import { negotiateLanguage } from '../../src/locale/languages.ts'
 
 const cases = {
   'en fr zh-CN': {
