@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { build } from 'esbuild'
+import { requireNode24 } from '../support/node24.ts'
 import { installRuntimes, launch, root, startOn } from '../support/runtimes.ts'
 
 const shared = { floor: 'floor', 'floor-checked': 'floor-checked', springlet: 'springlet', h3: 'h3', hono: 'hono' }
@@ -52,5 +53,5 @@ export async function start(runtime, name, env) {
     format: 'esm',
     plugins: [builtPackage],
   })
-  return launch([`${root}/test/runtimes/node_modules/.bin/node`, outfile], { env })
+  return launch([requireNode24(), outfile], { env })
 }

@@ -7,6 +7,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
+import { findNode24, howToNameNode24, requireNode24 } from '../support/node24.ts'
 import { installRuntimes, root, runtimes } from '../support/runtimes.ts'
 
 const find = (folder) =>
@@ -24,10 +25,14 @@ const files = ['test', 'examples']
   .filter((path) => !parts.length || parts.some((part) => path.includes(part)))
 if (!files.length) throw new Error(`No file matches ${parts.join(' ')}. The runtimes are ${runtimes.join(', ')}`)
 
+if (named.includes('node24')) requireNode24()
+const chosen = named.length ? named : runtimes.filter((runtime) => runtime !== 'node24' || findNode24())
+
 installRuntimes()
 if (!values.source) execFileSync('npm', ['run', '--silent', 'build'], { cwd: root, stdio: 'inherit' })
 
-const SPRINGLET_RUNTIMES = JSON.stringify({ runtimes: named.length ? named : runtimes, built: !values.source })
+const SPRINGLET_RUNTIMES = JSON.stringify({ runtimes: chosen, built: !values.source })
 const flags = ['--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=3', '--test-timeout=600000']
 const options = { cwd: root, stdio: 'inherit', env: { ...process.env, SPRINGLET_RUNTIMES } }
 process.exitCode = spawnSync(process.execPath, [...flags, ...files], options).status ?? 1
+if (!named.length && !chosen.includes('node24')) console.warn(`Node 24 was skipped. ${howToNameNode24}`)

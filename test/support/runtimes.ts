@@ -4,24 +4,28 @@
 //   await fetch(`${server.origin}/user/1`)
 //   await server.stop()
 //
-// `workerd` and `node` come with a plain install. `installRuntimes` fetches the rest.
+// `workerd` and `node` come with a plain install. `installRuntimes` fetches Bun and Deno; `node24.ts` finds Node 24.
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { build } from 'esbuild'
+import { requireNode24 } from './node24.ts'
 
 export const root = resolve(import.meta.dirname, '../..')
 const runtimesFolder = join(root, 'test/runtimes')
 const installed = (name) => join(runtimesFolder, 'node_modules/.bin', name)
 const workerd = createRequire(import.meta.url)('workerd').default
 
+const lockedIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).packages : {})
+
 export function installRuntimes() {
-  const receipt = join(runtimesFolder, 'node_modules/.package-lock.json')
-  const wanted = statSync(join(runtimesFolder, 'package-lock.json')).mtimeMs
-  if (existsSync(receipt) && statSync(receipt).mtimeMs >= wanted) return
+  const wanted = lockedIn(join(runtimesFolder, 'package-lock.json'))
+  const present = lockedIn(join(runtimesFolder, 'node_modules/.package-lock.json'))
+  const isThere = ([path, { version, optional }]) => !path || optional || present[path]?.version === version
+  if (Object.entries(wanted).every(isThere)) return
   execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd: runtimesFolder, stdio: 'inherit' })
 }
 
@@ -51,7 +55,7 @@ const commands = {
   bun: () => [installed('bun'), '--no-install', 'main.mjs'],
   deno: () => [installed('deno'), 'serve', '--allow-env', '--host=127.0.0.1', '--port=0', 'main.mjs'],
   node: () => [process.execPath, 'main.mjs'],
-  node24: () => [installed('node'), 'main.mjs'],
+  node24: () => [requireNode24(), 'main.mjs'],
 }
 
 /** `node` is the Node that runs this file: 20 in CI. */
