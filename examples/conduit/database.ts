@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import Sqlite from 'better-sqlite3'
+import Sqlite from 'libsql'
 import { env, service } from 'springlet'
 import * as z from 'zod'
 import { migrations } from './migrations.ts'
@@ -11,20 +11,20 @@ export class Database {
 
   /** Opens a file, or `:memory:`, and brings its schema up to date. */
   constructor(path: string, steps: readonly string[] = migrations) {
-    this.#sqlite = new Sqlite(path)
+    this.#sqlite = new Sqlite(path, { timeout: 5000 })
     this.#sqlite.pragma('journal_mode = WAL')
     this.#sqlite.pragma('foreign_keys = ON')
     try {
-      this.transaction(() => this.#migrate(steps))
+      this.transaction(() => this.#migrate(path, steps))
     } catch (error) {
       this.close()
       throw error
     }
   }
 
-  #migrate(steps: readonly string[]): void {
-    const done = Number(this.#sqlite.pragma('user_version', { simple: true }))
-    if (done > steps.length) throw new Error(`${this.#sqlite.name} was written by a newer Conduit`)
+  #migrate(path: string, steps: readonly string[]): void {
+    const done = this.one<{ user_version: number }>('PRAGMA user_version').user_version
+    if (done > steps.length) throw new Error(`${path} was written by a newer Conduit`)
     for (const step of steps.slice(done)) this.#sqlite.exec(step)
     this.#sqlite.pragma(`user_version = ${steps.length}`)
   }

@@ -34,7 +34,7 @@ export class Tokens {
 /** Made at the first start and kept, so that the app needs no set-up and has no key in its source. */
 function storedKey(db: Database): Uint8Array {
   db.run("INSERT OR IGNORE INTO secrets VALUES ('jwt', :key)", { key: randomBytes(32) })
-  return db.one<{ value: Uint8Array }>("SELECT value FROM secrets WHERE name = 'jwt'").value
+  return new Uint8Array(db.one<{ value: ArrayBuffer }>("SELECT value FROM secrets WHERE name = 'jwt'").value)
 }
 
 export const tokens = service(
