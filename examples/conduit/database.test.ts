@@ -18,3 +18,9 @@ test('migrations run once, keep the data, and apply whole or not at all', (t) =>
   upgraded.close()
   assert.throws(() => new Database(path, [first]), /newer Conduit/)
 })
+
+test('text that would be read back cut short is refused', () => {
+  const db = new Database(':memory:', ['CREATE TABLE notes (text)'])
+  assert.throws(() => db.run('INSERT INTO notes VALUES (:text)', { text: 'ann\0x' }), { status: 422, subject: 'text' })
+  assert.deepEqual(db.all('SELECT * FROM notes'), [])
+})

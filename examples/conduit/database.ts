@@ -2,7 +2,15 @@ import { fileURLToPath } from 'node:url'
 import Sqlite from 'libsql'
 import { env, service } from 'springlet'
 import * as z from 'zod'
+import { Refusal } from './errors.ts'
 import { migrations } from './migrations.ts'
+
+/** libsql reads text back only as far as a NUL, so one user could go by another's name. */
+function storable(values: object): object {
+  const [name] = Object.entries(values).find(([, value]) => typeof value === 'string' && value.includes('\0')) ?? []
+  if (name) throw new Refusal(422, name, "can't hold a NUL character")
+  return values
+}
 
 /** SQLite, with each statement prepared once. */
 export class Database {
@@ -37,7 +45,7 @@ export class Database {
 
   /** `Row` is the caller's word for what its SQL selects. */
   all<Row>(sql: string, values: object = {}): Row[] {
-    return this.#prepare(sql).all(values) as Row[]
+    return this.#prepare(sql).all(storable(values)) as Row[]
   }
 
   /** For a statement that always gives a row, such as a count or an insert with `RETURNING`. */
@@ -48,7 +56,7 @@ export class Database {
   }
 
   run(sql: string, values: object): void {
-    this.#prepare(sql).run(values)
+    this.#prepare(sql).run(storable(values))
   }
 
   /** All or nothing. The write lock is taken first, so what `work` checks still holds when it writes. */
