@@ -1,5 +1,6 @@
 import type { Awaitable } from '../http/awaitable.ts'
 import type { Limits } from '../http/limits.ts'
+import type { Route } from './exchange.ts'
 import { type ExtensionPoint, extensionPoint } from './extension.ts'
 import type { Schema } from './resolver.ts'
 
@@ -20,11 +21,15 @@ export interface Payload {
 export interface Converter {
   /** In lower case. Ranges such as `application/*+json` are allowed. */
   types: readonly string[]
+  /** Other types that it reads. They are neither written nor listed in the OpenAPI document. */
+  aliases?: readonly string[]
   /** The endings of its files' names, in lower case and without the dot, each with its media type. */
   endings?: Readonly<Record<string, string>>
   /** Gives the value for the schema; wrap it in `textual` if its leaves are all text. A throw is a 400. */
   read?(payload: Payload): unknown
   write?(value: unknown, type: string): Awaitable<string | Uint8Array>
+  /** Writes the items of an async iterable, as they come. `route` has the `returns` that describes them. */
+  stream?(items: AsyncIterable<unknown>, type: string, route: Route | undefined): AsyncIterable<string | Uint8Array>
   /** Which values `write` takes. By default, all. */
   writes?(value: unknown): boolean
 }

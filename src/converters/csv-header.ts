@@ -1,7 +1,11 @@
-import { splitKey } from '../binding/tree.ts'
+import { splitKey } from '../http/field-path.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
+import type { Outline } from '../index.ts'
 import { type Delimiter, eachRow, unguardFormula } from './csv-rows.ts'
-import { fieldOf, itemOf, type Outline } from './outline.ts'
+import { fieldOf, itemOf } from './outline.ts'
+
+/** The heading over rows that are not objects. */
+export const VALUE = 'value'
 
 /** One step of the way from a row to a cell's value. */
 export interface Step {

@@ -1,16 +1,11 @@
-import { textual } from '../binding/tree.ts'
-import { BindingError } from '../contracts/binding-error.ts'
-import type { Payload } from '../contracts/converter.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
-import type { CsvSettings } from './csv.ts'
-import { type Column, columnFor, findLayout } from './csv-header.ts'
+import { BindingError, type Outline, outlineOf, type Payload, textual } from '../index.ts'
+import { type Column, columnFor, findLayout, VALUE } from './csv-header.ts'
 import { columnLetter, type Delimiter, delimiters, eachRow, isBlank } from './csv-rows.ts'
+import type { CsvSettings } from './csv-settings.ts'
 import { Table } from './csv-table.ts'
-import { itemOf, type Outline, outlineOf } from './outline.ts'
+import { itemOf, requiredOf } from './outline.ts'
 import { listItem } from './values.ts'
-
-/** The heading over rows that are not objects. */
-export const VALUE = 'value'
 
 const refusal = (row: number, column: number | undefined, message: string): BindingError =>
   new BindingError([
@@ -34,11 +29,7 @@ function readHeader(headings: readonly string[], number: number, row: Outline, l
     seen.set(key, index)
   })
   const found = new Set(columns.map((steps) => steps?.[0]?.name))
-  const lacking = Object.entries(row.shape?.def.shape ?? {})
-    .filter(
-      ([name, schema]) => !found.has(name) && outlineOf(schema).kind === 'scalar' && !outlineOf(schema).shape?.optional,
-    )
-    .map(([name]) => `"${name}"`)
+  const lacking = requiredOf(row).flatMap((name) => (found.has(name) ? [] : `"${name}"`))
   if (lacking.length) throw refusal(number, undefined, `The header has no column ${lacking.join(', ')}`)
   if (!columns.some(Boolean))
     throw refusal(number, undefined, `Expected a header with some of the columns ${[...row.fields.keys()].join(', ')}`)
@@ -75,7 +66,7 @@ function readTable(payload: Payload, row: Outline, settings: CsvSettings): Table
       const headings = cells.slice(0, width)
       // Spaces around the headings show that they are there for the eye, in the rows too.
       padded = headings.some((heading) => heading !== heading.trim() && !row.fields.has(heading))
-      table = new Table(readHeader(headings, number, row, limits), headings, row, found, limits)
+      table = new Table(readHeader(headings, number, row, limits), headings, found, limits)
     }
   })
   if (table?.issues.length) throw new BindingError(table.issues)
@@ -85,10 +76,9 @@ function readTable(payload: Payload, row: Outline, settings: CsvSettings): Table
 export function readCsv(payload: Payload, settings: CsvSettings): unknown {
   const root = outlineOf(payload.schema)
   const item = root.kind === 'list' ? itemOf(root, 0) : root
-  const bare = (item.kind === 'scalar' || item.kind === 'list') && item.shape?.schema
-  const row: Outline = bare
-    ? { kind: 'object', shape: undefined, fields: new Map([[VALUE, bare]]), rest: undefined }
-    : item
+  const itemSchema = root.kind === 'list' ? (root.fields.get('0') ?? root.rest) : payload.schema
+  const bare = (item.kind === 'scalar' || item.kind === 'list') && itemSchema
+  const row: Outline = bare ? { ...outlineOf(undefined), kind: 'object', fields: new Map([[VALUE, bare]]) } : item
   const table = readTable(payload, row, settings)
   const rows = table?.rows ?? []
   if (root.kind === 'open') return rows

@@ -1,16 +1,11 @@
-import { formatPath, type Path } from '../binding/report.ts'
-import { surveyOf } from '../binding/survey.ts'
-import type { Branch, TextTree } from '../binding/tree.ts'
-import type { BindingIssue } from '../contracts/binding-error.ts'
-import { HttpError, problem } from '../http/http-error.ts'
+import { formatPath, type Path } from '../http/field-path.ts'
 import { parseJson } from '../http/json.ts'
-import type { Limits } from '../http/limits.ts'
-import type { CsvSettings } from './csv.ts'
+import { type BindingIssue, HttpError, type Limits, type Outline, problem, type TextTree } from '../index.ts'
 import type { Column, Step } from './csv-header.ts'
 import { Doubt, looksGrouped, numberDoubt, readDate, readNumber } from './csv-notation.ts'
 import { columnLetter, isBlank, unguardFormula } from './csv-rows.ts'
-import type { Outline } from './outline.ts'
-import { isObject, listItem, put, scalarText } from './values.ts'
+import type { CsvSettings } from './csv-settings.ts'
+import { type Branch, isObject, listItem, put, scalarText } from './values.ts'
 
 /** Turns parsed JSON into text leaves, in place. */
 function asText(value: unknown): TextTree {
@@ -23,7 +18,31 @@ function asText(value: unknown): TextTree {
   return value as Branch
 }
 
-const mayBeAbsent = ({ shape }: Outline): boolean => !!shape && (shape.optional || shape.nullable)
+/** The columns, nested as a row's values are. */
+interface Heading {
+  /** The column that holds this very value, if there is one. */
+  index?: number
+  readonly declared: Map<string, Heading & { outline: Outline }>
+  /** Those under a record's key or a list's index. */
+  readonly others: Map<string, Heading & { outline: Outline }>
+}
+
+function nest(columns: readonly Column[]): Heading {
+  const root: Heading = { declared: new Map(), others: new Map() }
+  columns.forEach((steps, index) => {
+    let parent = root
+    for (const { name, outline, declared } of steps ?? []) {
+      const siblings = declared ? parent.declared : parent.others
+      const heading = siblings.get(name) ?? { outline, declared: new Map(), others: new Map() }
+      siblings.set(name, heading)
+      parent = heading
+    }
+    parent.index = index
+  })
+  return root
+}
+
+const isBranch = (node: TextTree): node is Branch => isObject(node) && !Array.isArray(node)
 
 /** Gathers rows as trees of text, and remembers where each came from. */
 export class Table {
@@ -37,27 +56,17 @@ export class Table {
   #values = 0
   readonly #columns: readonly Column[]
   readonly #headings: readonly string[]
-  /** The columns that are blank, and not missing, in a row that ends early. */
-  readonly #padded: readonly number[]
+  readonly #nested: Heading
   readonly #settings: CsvSettings
   readonly #limits: Limits
 
-  constructor(
-    columns: readonly Column[],
-    headings: readonly string[],
-    row: Outline,
-    settings: CsvSettings,
-    limits: Limits,
-  ) {
+  constructor(columns: readonly Column[], headings: readonly string[], settings: CsvSettings, limits: Limits) {
     this.#columns = columns
     this.#headings = headings
     this.#settings = settings
     this.#limits = limits
     this.#decimalComma = settings.delimiter === ';'
-    // Bounded by the schema, so that a wide header does not multiply the cost of short rows.
-    this.#padded = columns
-      .flatMap((steps, index) => (steps?.every(({ declared }) => declared) ? [index] : []))
-      .slice(0, row.shape ? surveyOf(row.shape).size : 0)
+    this.#nested = nest(columns)
   }
 
   /** The cells that have two readings. */
@@ -75,10 +84,7 @@ export class Table {
       if (steps && !isBlank(cell)) this.#fill(row, steps, this.#read(unguardFormula(cell), steps))
     })
     // Blanks come second: they fill the objects that other cells have made.
-    cells.forEach((cell, index) => {
-      if (isBlank(cell)) this.#blank(row, this.#columns[index] ?? [], cell)
-    })
-    for (const index of this.#padded) if (index >= cells.length) this.#blank(row, this.#columns[index] ?? [], '')
+    this.#fillBlanks(row, this.#nested, cells)
   }
 
   /** `Row 7, column C (price)`, for a path that starts with the index of a row. */
@@ -105,7 +111,7 @@ export class Table {
       put(parent, name, {})
     }
     const child = parent[name]
-    return isObject(child) && !Array.isArray(child) ? (child as Branch) : undefined
+    return isBranch(child) ? child : undefined
   }
 
   #fill(row: Branch, steps: readonly Step[], value: TextTree): void {
@@ -120,33 +126,34 @@ export class Table {
     else this.#note(this.#issues, steps, new Doubt('Another column of this row already gives this value'))
   }
 
-  /** A blank cell never makes an object that may be absent, nor an entry in a record or a list. */
-  #blank(row: Branch, steps: readonly Step[], cell: string): void {
-    let parent: Branch | undefined = row
-    for (let depth = 0; parent && depth < steps.length; depth++) {
-      const { name, outline, declared } = steps[depth] as Step
-      const last = depth === steps.length - 1
-      if (Object.hasOwn(parent, name)) parent = last ? undefined : this.#child(parent, name)
-      else if (outline.kind === 'object' && declared && !last && !mayBeAbsent(outline))
-        parent = this.#child(parent, name)
-      else {
-        const { shape, kind } = outline
-        if (!declared) return
-        if (shape?.nullable && !shape.defaulted) put(parent, name, null)
-        else if (kind === 'scalar' || (kind === 'list' && !shape?.optional)) put(parent, name, cell)
-        return
-      }
+  /**
+   * A blank cell never makes an object that may be absent, nor an entry in a record or a list. This walks the
+   * row and not the header, so that a wide header does not multiply the cost of short rows.
+   */
+  #fillBlanks(parent: Branch, { declared, others }: Heading, cells: readonly string[]): void {
+    for (const [name, heading] of declared) {
+      const { kind, optional, nullable, defaulted } = heading.outline
+      const needed = kind === 'object' && !optional && !nullable && heading.declared.size + heading.others.size > 0
+      if (needed || Object.hasOwn(parent, name)) {
+        const child = this.#child(parent, name)
+        if (child) this.#fillBlanks(child, heading, cells)
+      } else if (nullable && !defaulted) put(parent, name, null)
+      else if (kind === 'scalar' || (kind === 'list' && !optional)) put(parent, name, cells[heading.index ?? -1] ?? '')
+    }
+    for (const name of others.size ? Object.keys(parent) : []) {
+      const child = parent[name]
+      const heading = others.get(name)
+      if (heading && isBranch(child)) this.#fillBlanks(child, heading, cells)
     }
   }
 
   #read(cell: string, steps: readonly Step[]): TextTree {
-    const { kind, shape } = (steps.at(-1) as Step).outline
+    const { kind, notation } = (steps.at(-1) as Step).outline
     if (kind === 'list' && /^\s*\[/.test(cell)) return this.#readList(cell)
     const { decimal, dateOrder } = this.#settings
-    const { type, format } = (shape?.def ?? {}) as { type?: string; format?: string }
     let text: string | Doubt = cell
-    if (type === 'date' || format === 'date') text = readDate(cell, dateOrder)
-    else if (type === 'number' || type === 'bigint') {
+    if (notation === 'date') text = readDate(cell, dateOrder)
+    else if (notation) {
       text = readNumber(cell, decimal)
       if (!decimal && typeof text === 'string') {
         this.#decimalComma ||= text.includes('.') && /,\d+\s*$/.test(cell)

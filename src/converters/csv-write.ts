@@ -1,7 +1,7 @@
-import type { CsvSettings } from './csv.ts'
+import { VALUE } from './csv-header.ts'
 import { looksGrouped } from './csv-notation.ts'
-import { VALUE } from './csv-read.ts'
 import { guardFormula } from './csv-rows.ts'
+import type { CsvSettings } from './csv-settings.ts'
 import { isObject, scalarText, visible } from './values.ts'
 
 const isRecord = (value: unknown): value is object => isObject(value) && !Array.isArray(value)

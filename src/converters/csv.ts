@@ -1,63 +1,35 @@
-import { converter } from '../contracts/converter.ts'
-import type { Extension } from '../contracts/extension.ts'
-import { decoderFor } from '../http/charset.ts'
-import { UsageError } from '../http/usage-error.ts'
+import { converter, type Extension } from '../index.ts'
 import { readCsv } from './csv-read.ts'
-import { delimiters } from './csv-rows.ts'
+import { type CsvOptions, type CsvSettings, checkSettings } from './csv-settings.ts'
 import { writeCsv } from './csv-write.ts'
 
-/** The options of `csv`. */
-export interface CsvOptions {
-  /** What is written between cells. Default `,`. A file that is read shows its own in its header. */
-  delimiter?: ',' | ';' | '\t' | '|'
-  /** The decimal mark, read and written. Without it, a number with two readings, such as `1,234`, is a 400. */
-  decimal?: '.' | ','
-  /** How to read `01/02/2026`. Without it, a date must start with its year. */
-  dateOrder?: 'dmy' | 'mdy'
-  /** For a body that has no byte-order mark and names no charset. Default UTF-8. */
-  charset?: string
-  /** Writes a byte-order mark, by which Excel knows UTF-8. */
-  bom?: boolean
-  /** The most rows in a request. It may have twice as many nested objects, and four times as many values. Default 200,000. */
-  maxRows?: number
-}
-
-export type CsvSettings = CsvOptions & { maxRows: number }
-
-const choices = { delimiter: delimiters, decimal: ['.', ','], dateOrder: ['dmy', 'mdy'] } as const
-
-function check(settings: CsvSettings): void {
-  const refuse = (name: keyof CsvOptions, wanted: string): never => {
-    throw new UsageError('bad-option', `csv({ ${name} }) takes ${wanted}, not ${JSON.stringify(settings[name])}`)
-  }
-  for (const name of ['delimiter', 'decimal', 'dateOrder'] as const) {
-    const allowed: readonly string[] = choices[name]
-    const given = settings[name]
-    if (given !== undefined && !allowed.includes(given))
-      refuse(name, allowed.map((each) => JSON.stringify(each)).join(' or '))
-  }
-  if (!(settings.maxRows >= 1)) refuse('maxRows', 'a positive number')
-  try {
-    if (settings.charset !== undefined) decoderFor(settings.charset)
-  } catch {
-    refuse('charset', 'a charset that this runtime knows, such as "windows-1252"')
-  }
-}
+const TSV = 'text/tab-separated-values'
 
 /**
- * Reads and writes `text/csv`: a list of objects, one to a row, under a header. It reads what spreadsheets
+ * Reads and writes CSV and TSV: a list of objects, one to a row, under a header. It reads what spreadsheets
  * save, and writes text so that they do not run it as a formula.
  * @example
  * controller('/users').use(csv({ dateOrder: 'dmy' })).post('/import', body(z.array(User)), importUsers)
  */
 export function csv(options: CsvOptions = {}): Extension {
   const settings = { ...options, maxRows: options.maxRows ?? 200_000 }
-  check(settings)
+  checkSettings(settings)
+  const tabbed = { ...settings, delimiter: '\t' } as const
+  const settingsFor = (type: string): CsvSettings => (type.startsWith(TSV) ? tabbed : settings)
   return converter({
-    types: ['text/csv'],
-    read: (payload) => readCsv(payload, settings),
+    types: ['text/csv', TSV],
+    // Where Excel is installed, Windows gives its type to every CSV file.
+    aliases: [
+      'application/csv',
+      'application/x-csv',
+      'text/x-csv',
+      'text/comma-separated-values',
+      'application/vnd.ms-excel',
+    ],
+    endings: { csv: 'text/csv', tsv: TSV, tab: TSV },
+    read: (payload) => readCsv(payload, settingsFor(payload.type)),
     // A string is a file that the handler has written itself.
     writes: (value) => typeof value !== 'string',
-    write: (value) => writeCsv(value, settings),
+    write: (value, type) => writeCsv(value, settingsFor(type)),
   })
 }

@@ -1,2 +1,3 @@
-export { type CsvOptions, csv } from './csv.ts'
+export { csv } from './csv.ts'
+export type { CsvOptions } from './csv-settings.ts'
 export { type XmlOptions, xml } from './xml.ts'

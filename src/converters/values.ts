@@ -1,4 +1,6 @@
-import type { Branch, TextTree } from '../binding/tree.ts'
+import type { TextTree } from '../index.ts'
+
+export type Branch = Record<string, TextTree>
 
 /** What `JSON.stringify` would see, so that every format shows the same data. `undefined` is left out. */
 export function visible(value: unknown): unknown {
@@ -10,7 +12,7 @@ export function visible(value: unknown): unknown {
 
 export const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null
 
-/** A scalar as text. A number gets no exponent, as binding takes decimal notation only. */
+/** A scalar as text. A number gets no exponent, which reads as a spreadsheet's rounding. */
 export function scalarText(value: unknown): string {
   const text = String(value)
   if (typeof value !== 'number' || !text.includes('e')) return text
@@ -20,7 +22,7 @@ export function scalarText(value: unknown): string {
 }
 
 /** Sets an own property, whatever its name. Objects with no prototype would take four times the memory. */
-export function put<T>(object: Record<string, T>, name: string, value: T): void {
+export function put(object: Branch, name: string, value: TextTree): void {
   if (name !== '__proto__') object[name] = value
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true })
 }

@@ -1,7 +1,6 @@
-import { type Branch, type TextTree, textual } from '../binding/tree.ts'
-import type { Payload } from '../contracts/converter.ts'
-import { fieldOf, itemOf, type Outline, outlineOf } from './outline.ts'
-import { listItem, put } from './values.ts'
+import { type Outline, outlineOf, type Payload, type TextTree, textual } from '../index.ts'
+import { fieldOf, itemOf } from './outline.ts'
+import { type Branch, listItem, put } from './values.ts'
 import { type Element, parseXml } from './xml-parse.ts'
 
 /** The name of a list's items, where there is no schema to say that it is one. */
@@ -54,8 +53,7 @@ function readField(group: Element[], field: Outline): TextTree {
   return empty && field.kind === 'object' && needsFields(field) ? '' : value
 }
 
-const needsFields = ({ fields }: Outline): boolean =>
-  [...fields.values()].some((schema) => !outlineOf(schema).shape?.optional)
+const needsFields = ({ fields }: Outline): boolean => [...fields.values()].some((schema) => !outlineOf(schema).optional)
 
 /** With no schema to ask: `<item>`s and repeated names make lists. */
 function readOpen(element: Element): TextTree {

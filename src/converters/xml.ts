@@ -1,6 +1,4 @@
-import { converter, type Payload } from '../contracts/converter.ts'
-import type { Extensions } from '../contracts/extension.ts'
-import { UsageError } from '../http/usage-error.ts'
+import { converter, type Extensions, type Payload, UsageError } from '../index.ts'
 import { readXml } from './xml-read.ts'
 import { elementName, writeXml } from './xml-write.ts'
 
@@ -26,6 +24,7 @@ export function xml({ root = 'response', maxObjects = 200_000 }: XmlOptions = {}
   return [
     converter({
       types: ['application/xml', 'text/xml'],
+      endings: { xml: 'application/xml' },
       read,
       // A string is a document that the handler has written itself.
       writes: (value) => typeof value !== 'string',
