@@ -47,6 +47,8 @@ export interface ProblemDetails {
   [member: string]: unknown
 }
 
+const brand: unique symbol = Symbol.for('springlet.problem')
+
 // A refusal is an answer, not a fault, and capturing a stack costs more than the rest of a 404.
 // This base keeps `instanceof Error` true without running Error's constructor.
 function Stackless(): void {}
@@ -82,6 +84,15 @@ export class HttpError extends (Stackless as unknown as new () => Error) {
     this.headers = options?.headers
     if (options?.cause !== undefined) this.cause = options.cause
     if (status >= 500) Error.captureStackTrace?.(this, new.target)
+  }
+
+  /** @internal */
+  [brand](): void {}
+
+  /** @internal One from another copy of the package counts too. A subclass keeps the ordinary test. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: subclasses inherit this method
+    return this === HttpError ? !!(value as HttpError | undefined)?.[brand] : super[Symbol.hasInstance](value)
   }
 
   /** The RFC 9457 body. It never holds the cause. */
