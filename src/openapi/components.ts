@@ -37,6 +37,11 @@ export class Components {
     return schema ? this.adopt(toJsonSchema(schema, side), side) : { type: 'string' }
   }
 
+  /** As `describe`, where plain JSON Schema may stand in for a schema. */
+  describeEither(schema: Schema | JsonSchema | undefined, side: Side): JsonSchema {
+    return !schema || '~standard' in schema ? this.describe(schema as Schema, side) : this.adopt(schema, side)
+  }
+
   /** Moves the `$defs` of a self-contained JSON Schema here. */
   adopt({ $defs = {}, ...root }: JsonSchema, side: Side): JsonSchema {
     const definitions = new Map<string, JsonSchema>()

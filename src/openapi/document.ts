@@ -1,48 +1,34 @@
 import { checkOptions } from '../http/options.ts'
-import { type App, type Route, routeTable, UsageError } from '../index.ts'
+import { type App, type Route, routeTable } from '../index.ts'
 import { Components, freeName } from './components.ts'
 import { type Endpoint, endpointsOf } from './endpoints.ts'
 import { inputsOf } from './inputs.ts'
 import { groupBy, mergeOperations } from './merge.ts'
-import { identify, parametersOf } from './parameters.ts'
+import { parametersOf } from './parameters.ts'
 import { requestBodyOf } from './request-body.ts'
 import { responsesOf } from './responses.ts'
+import { Security } from './security.ts'
 import { formatTemplate, type Template } from './templates.ts'
-import type { OpenApiDocument, OpenApiOptions, Operation, Parameter } from './types.ts'
+import type { OpenApiDocument, OpenApiOptions, Operation } from './types.ts'
 
-/** Stands for an `Authorization` header that a route reads without naming a scheme. */
-const AUTHORIZATION = 'Authorization'
-
-function securityOf(
-  { route, doc }: Endpoint,
-  parameters: readonly Parameter[],
-  { securitySchemes = {} }: OpenApiOptions,
-): Operation['security'] {
-  const unknown = doc.security?.find((name) => !Object.hasOwn(securitySchemes, name))
-  if (unknown !== undefined) {
-    throw new UsageError(
-      'bad-option',
-      `${route.method} ${route.path}: doc({ security }) names "${unknown}". Add it to the securitySchemes of openApi() or openApiDocument()`,
-    )
-  }
-  if (doc.security) return doc.security.map((name) => ({ [name]: [] }))
-  const header = parameters.find((parameter) => identify(parameter) === 'header authorization')
-  return header && [{ [AUTHORIZATION]: [] }, ...(header.required ? [] : [{}])]
+/** What the operations of one document share. */
+interface Shared {
+  options: OpenApiOptions
+  components: Components
+  security: Security
 }
 
-function operationOf(endpoint: Endpoint, path: Template, options: OpenApiOptions, components: Components): Operation {
-  const { route, method, template, doc } = endpoint
+function operationOf(endpoint: Endpoint, path: Template, { options, components, security }: Shared): Operation {
+  const { route, doc } = endpoint
+  const { operationId, summary, description, deprecated } = doc
   const inputs = inputsOf(route.resolvers)
   const names = path.variables.map(({ name }) => name)
-  const parameters = parametersOf(route, inputs, template, names, components)
   return {
-    ...doc,
+    ...{ operationId, summary, description, deprecated },
     tags: doc.tags?.slice(),
-    security: securityOf(endpoint, parameters, options),
-    // OpenAPI ignores these three as parameters.
-    parameters: parameters.filter((each) => !/^header (accept|content-type|authorization)$/.test(identify(each))),
+    ...security.describe(endpoint, parametersOf(endpoint, inputs, names, components)),
     requestBody: requestBodyOf(route, inputs, components),
-    responses: responsesOf(route, method, doc.responses ?? {}, options.errorBody, components),
+    responses: responsesOf(endpoint, options.errorBody, components),
   }
 }
 
@@ -64,6 +50,7 @@ export const checkDocumentOptions = (owner: string, options: OpenApiOptions): vo
 export function describeRoutes(routes: readonly Route[], options: OpenApiOptions): OpenApiDocument {
   const endpoints = endpointsOf(routes)
   const components = new Components()
+  const shared = { options, components, security: new Security(endpoints, options.securitySchemes) }
   // Results go first, so that where a schema's two sides differ, it is the input that gets a suffix.
   for (const { route } of endpoints) components.describe(route.returns, 'output')
 
@@ -73,7 +60,7 @@ export function describeRoutes(routes: readonly Route[], options: OpenApiOptions
     const [{ template }] = onPath
     const item: Record<string, Operation> = {}
     for (const rivals of groupBy(onPath, ({ method }) => method)) {
-      const operation = mergeOperations(rivals.map((each) => operationOf(each, template, options, components)))
+      const operation = mergeOperations(rivals.map((each) => operationOf(each, template, shared)))
       item[rivals[0].method.toLowerCase()] = operation
       operations.set(operation, rivals[0].route)
     }
@@ -82,9 +69,7 @@ export function describeRoutes(routes: readonly Route[], options: OpenApiOptions
   nameOperations(operations)
 
   const { info = { title: 'API', version: '0.0.0' }, servers, tags } = options
-  const securitySchemes = [...operations.keys()].some(({ security }) => security?.some((way) => AUTHORIZATION in way))
-    ? { [AUTHORIZATION]: { type: 'apiKey', in: 'header', name: AUTHORIZATION }, ...options.securitySchemes }
-    : options.securitySchemes
+  const securitySchemes = shared.security.schemes()
   const schemas = Object.fromEntries(components.schemas)
   // The round trip drops undefined members, and leaves no object shared for a caller's edit to spread through.
   return JSON.parse(

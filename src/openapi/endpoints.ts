@@ -1,4 +1,5 @@
-import { type Doc, doc, type Route, when } from '../index.ts'
+import { type Doc, type Route, when } from '../index.ts'
+import { docOf } from './docs.ts'
 import { inputsOf } from './inputs.ts'
 import { mayBeMissing } from './json-schema.ts'
 import { type Template, templatesOf } from './templates.ts'
@@ -9,15 +10,6 @@ export interface Endpoint {
   method: string
   template: Template
   doc: Doc
-}
-
-/** The nearest value wins; tags and responses add up. */
-function docOf(route: Route): Doc {
-  const outermostFirst = route.extensions(doc).toReversed()
-  return Object.assign({}, ...outermostFirst, {
-    tags: outermostFirst.flatMap(({ tags = [] }) => tags),
-    responses: Object.assign({}, ...outermostFirst.map(({ responses }) => responses)),
-  })
 }
 
 /** A mounted Fetch app declares nothing that could be described. */
@@ -50,7 +42,7 @@ export function endpointsOf(routes: readonly Route[]): Endpoint[] {
       const methods = route.method === 'ALL' ? ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] : [route.method]
       return templatesOf(route.path)
         .filter((template) => isUsable(route, template))
-        .flatMap((template) => methods.map((method) => ({ route, method, template, doc: docOf(route) })))
+        .flatMap((template) => methods.map((method) => ({ route, method, template, doc: docOf(route, method) })))
     })
   const isShadowed = (endpoint: Endpoint): boolean =>
     looseness(endpoint) > 0 &&

@@ -6,6 +6,8 @@ export const inputsOf = (resolvers: readonly Resolver[], lenient = false): Metad
     metadata.in ? { ...metadata, lenient } : inputsOf(metadata.needs ?? [], lenient || metadata.lenient),
   )
 
-/** Whether some resolver is `wanted`, or needs it at any depth. */
-export const reaches = (resolvers: readonly Resolver[], wanted: Resolver): boolean =>
-  resolvers.some((each) => each === wanted || reaches(each.metadata.needs ?? [], wanted))
+/** Resolvers and all that they need, each once and after its needs. */
+export function withNeeds(resolvers: readonly Resolver[], found = new Set<Resolver>()): Set<Resolver> {
+  for (const each of resolvers) if (!found.has(each)) withNeeds(each.metadata.needs ?? [], found).add(each)
+  return found
+}

@@ -1,6 +1,6 @@
 import { combine } from './components.ts'
 import { identify } from './parameters.ts'
-import type { Content, Operation, Parameter, Responses } from './types.ts'
+import type { Content, Operation, Parameter, ResponseHeaders, Responses } from './types.ts'
 
 /** Groups items by a key, in order. Each group has a first item. */
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [T, ...T[]][] {
@@ -28,6 +28,13 @@ export function mergeContent(contents: readonly (Content | undefined)[]): Conten
   )
 }
 
+/** Headers that may come from any of several. Of two with one name, in any case, the later counts. */
+export function mergeHeaders(all: readonly (ResponseHeaders | undefined)[]): ResponseHeaders | undefined {
+  const entries = all.flatMap((headers) => Object.entries(headers ?? {}))
+  const distinct = new Map(entries.map((entry) => [entry[0].toLowerCase(), entry]))
+  return distinct.size ? Object.fromEntries(distinct.values()) : undefined
+}
+
 function mergeParameters(operations: readonly Operation[]): Parameter[] {
   return groupBy(
     operations.flatMap(({ parameters = [] }) => parameters),
@@ -52,7 +59,8 @@ function mergeResponses(operations: readonly Operation[]): Responses {
   return Object.fromEntries(
     groupBy(entries, ([status]) => status).map((group) => {
       const [[status, first]] = group
-      return [status, { ...first, content: mergeContent(group.map(([, { content }]) => content)) }]
+      const headers = mergeHeaders(group.map(([, each]) => each.headers))
+      return [status, { ...first, headers, content: mergeContent(group.map(([, { content }]) => content)) }]
     }),
   )
 }

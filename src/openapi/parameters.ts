@@ -1,7 +1,7 @@
 import { type Metadata, type Route, when } from '../index.ts'
 import { type Components, combine } from './components.ts'
+import type { Endpoint } from './endpoints.ts'
 import { mayBeMissing } from './json-schema.ts'
-import type { Template } from './templates.ts'
 import type { JsonSchema, Parameter } from './types.ts'
 
 /** One named value, before the way to spell it in a request is chosen. */
@@ -11,6 +11,7 @@ interface Field {
   schema: JsonSchema
   required: boolean
   separator?: string | undefined
+  description?: string | undefined
 }
 
 /** Equal for two declarations of one parameter. */
@@ -64,8 +65,9 @@ const conditionsOf = (route: Route): Field[] =>
 const styles: Record<string, string> = { ',': 'form', ' ': 'spaceDelimited', '|': 'pipeDelimited' }
 
 /** Chooses a spelling that the binder reads. */
-function spell({ in: source, name, schema, required, separator }: Field, components: Components): Parameter {
-  const { description, deprecated } = components.resolve(schema)
+function spell(field: Field, components: Components): Parameter {
+  const { in: source, name, schema, required, separator } = field
+  const { description = field.description, deprecated } = components.resolve(schema)
   const parameter = { name, in: source, required, description, deprecated: deprecated === true || undefined }
   // A whole query with no named fields: each key of the object is a parameter.
   if (!name) return { ...parameter, name: 'query', style: 'form', explode: true, schema }
@@ -85,16 +87,22 @@ function spell({ in: source, name, schema, required, separator }: Field, compone
 
 /** The parameters of one form of a route. Path variables take the `names` that the document's path gives them. */
 export function parametersOf(
-  route: Route,
+  { route, template: { variables }, doc }: Endpoint,
   inputs: readonly Metadata[],
-  { variables }: Template,
   names: readonly string[],
   components: Components,
 ): Parameter[] {
   const bound = inputs
     .filter((input) => input.in !== 'body' && input.in !== 'form')
     .flatMap((input) => fieldsOf(input, components))
-  const declared = [...bound, ...conditionsOf(route)]
+  // Of two docs for one parameter, the nearer counts.
+  const described = new Map(doc.parameters?.map((each) => [identify(each), each]))
+  const further = Array.from(described.values(), ({ schema, required = false, ...rest }) => ({
+    ...rest,
+    required,
+    schema: components.describeEither(schema, 'input'),
+  }))
+  const declared: Field[] = [...bound, ...conditionsOf(route), ...further]
   /** All that is asked of one value. A condition sees text, so a bound value's own schema says more. */
   const join = (field: Field): Parameter => {
     const same = declared.filter((each) => identify(each) === identify(field))
@@ -105,7 +113,8 @@ export function parametersOf(
           schemas.map(({ schema }) => schema),
         )
       : field.schema
-    return spell({ ...field, schema, required: field.required || same.some(({ required }) => required) }, components)
+    const required = field.required || same.some((each) => each.required)
+    return spell({ ...field, schema, required, description: described.get(identify(field))?.description }, components)
   }
   const inPath = variables.map(({ name, greedy }, index) => {
     const parameter = join({ in: 'path', name, schema: { type: 'string' }, required: true })

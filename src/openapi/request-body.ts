@@ -3,7 +3,7 @@ import { converter, type Metadata, type Route } from '../index.ts'
 import { type Components, combine } from './components.ts'
 import { mayBeMissing } from './json-schema.ts'
 import { isMissed } from './parameters.ts'
-import type { Content, JsonSchema, RequestBody } from './types.ts'
+import type { Content, Encoding, JsonSchema, RequestBody } from './types.ts'
 
 const URL_ENCODED = 'application/x-www-form-urlencoded'
 const MULTIPART = 'multipart/form-data'
@@ -57,21 +57,23 @@ function formSchema(inputs: readonly Metadata[], components: Components): JsonSc
 function formBody(route: Route, inputs: readonly Metadata[], components: Components): RequestBody {
   const schema = formSchema(inputs, components)
   const fields = components.fields(schema)
-  const hasFile = fields.some(([, field]) =>
+  const isFile = (field: JsonSchema): boolean =>
     [field, ...components.items(field)].some((each) =>
       components.variants(each).some(({ format }) => format === 'binary'),
-    ),
-  )
-  const asJson = fields
-    .filter(([, field]) => components.isStructured(field))
-    .map(([name]) => [name, { contentType: 'application/json' }])
+    )
+  const hasFile = fields.some(([, field]) => isFile(field))
+  const encodings = fields.flatMap(([name, field]): [string, Encoding][] => {
+    if (components.isStructured(field)) return [[name, { contentType: 'application/json' }]]
+    // Without this, Swagger UI joins a list with commas. On files, a style would make text of them.
+    return components.takes(field, 'array') && !isFile(field) ? [[name, { style: 'form', explode: true }]] : []
+  })
   return {
     required:
       inputs.some((input) => !input.lenient && !mayBeMissing(input.schema)) &&
       components.variants(schema).some(({ required }) => required?.length),
     content: contentOf(route, hasFile ? [MULTIPART] : [URL_ENCODED, MULTIPART], {
       schema,
-      encoding: asJson.length ? Object.fromEntries(asJson) : undefined,
+      encoding: encodings.length ? Object.fromEntries(encodings) : undefined,
     }),
   }
 }

@@ -1,13 +1,13 @@
-import { isRead } from '../http/conditional.ts'
 import { essence } from '../http/media-type.ts'
-import { converter, HttpError, type Metadata, preconditions, type Route, type Schema, when } from '../index.ts'
+import { converter, type Doc, HttpError, type Metadata, type Route, type Schema, when } from '../index.ts'
 import type { Components } from './components.ts'
+import type { Endpoint } from './endpoints.ts'
 import { envelopeOf, isWrapped, wrapSchema } from './envelope.ts'
-import { inputsOf, reaches } from './inputs.ts'
+import { inputsOf } from './inputs.ts'
 import { emptiness } from './json-schema.ts'
-import { mergeContent } from './merge.ts'
-import { bindingMembers, problemSchema } from './problems.ts'
-import type { Content, JsonSchema, Responses } from './types.ts'
+import { mergeContent, mergeHeaders } from './merge.ts'
+import { errorContent } from './problems.ts'
+import type { Content, JsonSchema, ResponseHeaders, Responses } from './types.ts'
 
 const JSON_TYPE = 'application/json'
 
@@ -53,45 +53,41 @@ function resultContent(route: Route, empty: boolean, components: Components): Co
   return entries.length ? Object.fromEntries(entries) : undefined
 }
 
-function errorContent(route: Route, binding: boolean, errorBody: Schema | undefined, components: Components): Content {
-  const envelope = envelopeOf(route)
-  const own = errorBody && components.describe(errorBody, 'output')
-  if (envelope) {
-    const data = own ?? { ...(binding && bindingMembers), type: ['object', 'null'] }
-    return { [JSON_TYPE]: { schema: wrapSchema(envelope, data, 'error', components) } }
-  }
-  if (own) return { [JSON_TYPE]: { schema: own } }
-  return { 'application/problem+json': { schema: components.adopt(problemSchema(binding), 'output') } }
-}
-
 /** The statuses that follow from a route's declaration. */
-function statusesOf(route: Route, method: string, inputs: readonly Metadata[]): string[] {
+function statusesOf(route: Route, inputs: readonly Metadata[]): string[] {
   const empty = emptiness(route.returns)
   const statuses = [route.status ?? (empty === 'always' ? 204 : 200)]
   if (empty === 'sometimes' && !route.status) statuses.push(204)
-  if (reaches(route.resolvers, preconditions)) statuses.push(412, ...(isRead(method) ? [304] : []))
   const bound = inputs.filter(({ raw }) => !raw)
   if (bound.some(({ lenient }) => !lenient) || route.extensions(when).some(({ query }) => query)) statuses.push(400)
   if (bound.some((input) => input.in === 'body' || input.in === 'form')) statuses.push(415)
   return statuses.map(String)
 }
 
-/** What a route answers. `described` is what `doc({ responses })` says. */
+const headersOf = ({ headers = [] }: Doc, status: string, components: Components): ResponseHeaders[] =>
+  headers
+    .filter((header) => (header.status ? `${header.status}` === status : status < '300'))
+    .map(({ name, description, schema }) => ({
+      [name]: { description, schema: components.describeEither(schema, 'output') },
+    }))
+
+/** What a route answers. */
 export function responsesOf(
-  route: Route,
-  method: string,
-  described: Record<string, string>,
+  { route, method, doc }: Endpoint,
   errorBody: Schema | undefined,
   components: Components,
 ): Responses {
   const envelope = envelopeOf(route)
   const responses: Responses = {}
-  const statuses = [...statusesOf(route, method, inputsOf(route.resolvers)), ...Object.keys(described), '4XX', '5XX']
+  const { problems = [], headers = [] } = doc
+  const described: Record<string, string> = doc.responses ?? {}
+  const named = [...problems, ...headers].flatMap(({ status }) => (status ? `${status}` : []))
+  const statuses = [...statusesOf(route, inputsOf(route.resolvers)), ...Object.keys(described), ...named, '4XX', '5XX']
   for (const status of new Set(statuses)) {
     const failed = status >= '400' && status !== `${route.status}`
     const empty = status === '204' || status === '205' || emptiness(route.returns) === 'always'
     const content = failed
-      ? errorContent(route, status === '400', errorBody, components)
+      ? errorContent(route, status, problems, errorBody, components)
       : status.startsWith('3')
         ? undefined
         : resultContent(route, empty, components)
@@ -102,6 +98,7 @@ export function responsesOf(
     const known = responses[sent]
     responses[sent] = {
       description: known?.description ?? described[status] ?? titleOf(sent),
+      headers: mergeHeaders([known?.headers, ...headersOf(doc, status, components)]),
       content: method === 'HEAD' ? undefined : mergeContent([known?.content, content]),
     }
   }

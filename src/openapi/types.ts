@@ -14,8 +14,15 @@ export interface JsonSchema {
   [keyword: string]: unknown
 }
 
+/** How a form's field is spelt. */
+export interface Encoding {
+  contentType?: string
+  style?: string
+  explode?: boolean
+}
+
 /** Bodies by media type. */
-export type Content = Record<string, { schema: JsonSchema; encoding?: Record<string, { contentType: string }> }>
+export type Content = Record<string, { schema: JsonSchema; encoding?: Record<string, Encoding> }>
 
 export interface Parameter {
   name: string
@@ -34,8 +41,11 @@ export interface RequestBody {
   content: Content
 }
 
+/** A response's headers, by name. */
+export type ResponseHeaders = Record<string, { description?: string; schema: JsonSchema }>
+
 /** By status, or by a range such as `4XX`. */
-export type Responses = Record<string, { description: string; content?: Content }>
+export type Responses = Record<string, { description: string; headers?: ResponseHeaders; content?: Content }>
 
 export interface Operation {
   operationId?: string
