@@ -1,3 +1,4 @@
+import type { Exchange } from '../contracts/exchange.ts'
 import type { Source } from '../contracts/resolver.ts'
 import type { Limits } from '../http/limits.ts'
 
@@ -20,11 +21,21 @@ export const faults = {
 /** A way in which text fails before a schema sees it. */
 export type Fault = keyof typeof faults
 
+/** A value that failed before a schema saw it. A `message` takes the place of the fault's. */
+export interface Rejection {
+  path: Path
+  fault: Fault
+  message?: string | undefined
+}
+
 /** What one resolver learns while it converts its input. */
 export interface Report {
   readonly limits: Limits
   readonly source: Source
-  faults?: { path: Path; fault: Fault }[]
+  readonly exchange?: Exchange
+  faults?: Rejection[]
+  /** For the uploads that converters read: the readings that are under way, and how each file names a place. */
+  files?: { waits: Promise<unknown>[]; places: { path: Path; locate: Report['locate'] }[] }
   /** The text that was sent, by path. It is only gathered once binding has failed. */
   input?: Record<string, string>
   /** The union whose members are being tried, and on what. */
@@ -36,11 +47,13 @@ export interface Report {
 }
 
 /** Notes a fault. It gives a stand-in that the schema rejects, so that no refinement runs on half an object. */
-export function reject(report: Report, path: Path, fault: Fault): number {
+export function reject(report: Report, path: Path, fault: Fault, message?: string): number {
   report.faults ??= []
-  report.faults.push({ path, fault })
+  report.faults.push({ path, fault, message })
   return NaN
 }
+
+export const isWithin = (path: Path, outer: Path): boolean => outer.every((key, index) => key === path[index])
 
 /** `items[0].qty` */
 export const formatPath = (path: Path): string =>

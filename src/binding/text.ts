@@ -5,14 +5,14 @@ import { conforms, reviveJson } from './json.ts'
 import { formatPath, type Path, type Report, reject } from './report.ts'
 import { bindScalar, convert, missing } from './scalar.ts'
 import { type Shape, shapeOf } from './shape.ts'
-import { type Branch, childOf, descend, isBranch, type TextTree, Upload, valuesOf } from './tree.ts'
+import { type Branch, childOf, descend, isBranch, type TextTree, Textual, Upload, valuesOf } from './tree.ts'
+import { expectedFiles, formatOf, readUpload } from './upload.ts'
 
 const isBlank = (node: TextTree): boolean => node === undefined || (typeof node === 'string' && !node.trim())
 const isText = (node: TextTree): node is string => typeof node === 'string'
 
 /** The body has failed by now, and no more errors would be listed. */
-const hasFailed = ({ faults, limits, source }: Report): boolean =>
-  source === 'body' && (faults?.length ?? 0) >= limits.errors
+const hasFailed = ({ faults, limits, input }: Report): boolean => !input && (faults?.length ?? 0) >= limits.errors
 
 /** Whether a schema takes several values or named ones, and so reads nested keys. */
 export const isComposite = ({ def }: Shape): boolean =>
@@ -82,9 +82,8 @@ function itemsOf(branch: Branch): TextTree[] | undefined {
 function bindList({ def, schema }: Shape, values: readonly TextTree[], path: Path, report: Report): unknown {
   const element = def.element ?? def.valueType
   const [only] = values
-  if (element && values.length === 1 && isComposite(shapeOf(element)) && (only instanceof Upload || isText(only))) {
-    if (/^\s*\[/.test(isText(only) ? only : only.text())) return bindJson(shapeOf(schema), only, path, report)
-  }
+  if (values.length === 1 && holdsList(only, element && shapeOf(element), report))
+    return bindDocument(shapeOf(schema), only, path, report)
   const items = values
     .flatMap(
       (value): readonly TextTree[] => (isBranch(value) && Object.keys(value).length > 0 && itemsOf(value)) || [value],
@@ -104,7 +103,7 @@ function bindList({ def, schema }: Shape, values: readonly TextTree[], path: Pat
 function bindObject(shape: Shape, values: readonly TextTree[], path: Path, report: Report): unknown {
   const [given, other] = values.filter((value) => !isBlank(value))
   if (other) return reject(report, path, 'single')
-  if (isText(given) || given instanceof Upload) return bindJson(shape, given, path, report)
+  if (isText(given) || given instanceof Upload) return bindDocument(shape, given, path, report)
   if (!given && (shape.optional || shape.nullable)) return shape.optional ? undefined : null
   // A required object is bound even when nothing was sent: its checkboxes may all be off.
   const branch = isBranch(given) ? given : {}
@@ -127,15 +126,50 @@ function bindObject(shape: Shape, values: readonly TextTree[], path: Path, repor
   return Object.fromEntries(entries.filter(([name, value]) => value !== undefined || name in Object.prototype))
 }
 
-/** A field or a part is read as JSON only where its schema is an object, or a list of them. */
+const takesFile = ({ def }: Shape): boolean =>
+  /^(file|any|unknown|custom|transform)$/.test(def.type) || !!def.options?.some((option) => takesFile(shapeOf(option)))
+
+/** Whether the one value that was sent for a list is the whole list, and not its only item. */
+function holdsList(only: TextTree, item: Shape | undefined, report: Report): only is string | Upload {
+  if (isText(only)) return !!item && isComposite(item) && /^\s*\[/.test(only)
+  if (!(only instanceof Upload) || (item && takesFile(item))) return false
+  // A list of lists of rows is for an input that takes several files.
+  if (formatOf(only, report)) return !(item?.def.element && isComposite(shapeOf(item.def.element)))
+  if (!item || !isComposite(item)) return /json/.test(only.file.type) || /\.json$/i.test(only.file.name)
+  return only.bytes().find((byte) => byte > 32 && byte < 128) === 91
+}
+
+/** Binds a file that a converter reads, or else a field or a file that holds JSON. */
+function bindDocument(shape: Shape, given: string | Upload, path: Path, report: Report): unknown {
+  // Only what was typed is shown again.
+  if (report.input && !isText(given)) return undefined
+  const format = !isText(given) && formatOf(given, report)
+  if (!format) return bindJson(shape, given, path, report)
+  const reading = readUpload(given, format, shape.schema, report)
+  if (!reading) return undefined
+  if ('failures' in reading) {
+    for (const { path: inner, fault, message } of reading.failures) reject(report, [...path, ...inner], fault, message)
+    return NaN
+  }
+  const { value } = reading
+  report.json = true
+  if (!(value instanceof Textual)) return reviveJson(shape, value, path, report)
+  report.files?.places.push({ path, locate: value.locate })
+  // A file has no checkboxes.
+  const inner: Report = { ...report, source: 'body', faults: [] }
+  const bound = bindText(shape, value.root, path, inner)
+  for (const { path: at, fault, message } of inner.faults ?? []) reject(report, at, fault, message)
+  return bound
+}
+
 function bindJson(shape: Shape, given: string | Upload, path: Path, report: Report): unknown {
   if (report.input && isText(given)) report.input[formatPath(path)] = given
   report.json = true
   try {
     return reviveJson(shape, parseJson(isText(given) ? given : given.text(), report.limits), path, report)
   } catch (error) {
-    if (error instanceof HttpError) throw error
-    return reject(report, path, 'json')
+    if (error instanceof HttpError && (isText(given) || error.status !== 400)) throw error
+    return reject(report, path, 'json', isText(given) ? undefined : expectedFiles(report))
   }
 }
 

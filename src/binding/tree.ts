@@ -1,13 +1,18 @@
 import { type Limits, overLimit } from '../http/limits.ts'
 import type { Path } from './report.ts'
 
-/** A part of a multipart form that came as a file. Its text is kept at hand in case it is JSON for an object. */
+/** A part of a multipart form that came as a file. It is read only where its schema takes what is in it. */
 export class Upload {
   readonly file: File
-  readonly text: () => string
+  readonly bytes: () => Uint8Array
+  /** `fallback` is the charset of a file that names none. */
+  readonly text: (fallback?: string) => string
+  /** What converters have made of it, by schema. */
+  readonly readings: Map<object, unknown> = new Map()
 
-  constructor(file: File, text: () => string) {
+  constructor(file: File, { bytes, text }: Pick<Upload, 'bytes' | 'text'>) {
     this.file = file
+    this.bytes = bytes
     this.text = text
   }
 }

@@ -3,7 +3,7 @@ import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Resolver, resolver, type Schema, type Source } from '../contracts/resolver.ts'
 import { type Awaitable, isPromise } from '../http/awaitable.ts'
-import { type Fault, faults, formatPath, type Path, type Report } from './report.ts'
+import { type Fault, faults, formatPath, isWithin, type Path, type Report } from './report.ts'
 import { isCustom, type Shape, shapeOf, type ZodInternals } from './shape.ts'
 
 /** The wording of binding errors for one request. `undefined` keeps the default. */
@@ -71,10 +71,9 @@ export function binder<Raw>(
 
   function conclude(exchange: Exchange, raw: Raw, report: Report, outcome: Outcome): unknown {
     if (!outcome.issues && !report.faults) return outcome.value
-    const { limits } = report
     const input: Record<string, string> = Object.create(null)
     // Only a form is shown again. A body may have millions of cells.
-    if (source !== 'body') prepare(shape, raw, base, { limits, source, input })
+    if (source !== 'body') prepare(shape, raw, base, { ...report, faults: undefined, input })
     return new BindingError(listErrors(report, outcome.issues ?? [], base, exchange.get(validationMessages)), {
       ...input,
     })
@@ -82,7 +81,7 @@ export function binder<Raw>(
 
   return (exchange, raw) => {
     shape ??= shapeOf(schema)
-    const report: Report = { limits: exchange.limits, source, faults: undefined, input: undefined }
+    const report: Report = { limits: exchange.limits, source, exchange, faults: undefined, input: undefined }
     const value = prepare(shape, raw, base, report)
     if (report.faults?.[0]?.path.length === base.length) return conclude(exchange, raw, report, { issues: [] })
     const outcome = validate(value, exchange.get(validationMessages)?.schema)
@@ -100,12 +99,12 @@ function listErrors(
   const most = limits.errors
   const own = found
     .slice(0, most)
-    .map(({ path, fault }) => ({ path, message: wording?.fault?.(fault) ?? faults[fault] }))
+    .map(({ path, fault, message }) => ({ path, message: message ?? wording?.fault?.(fault) ?? faults[fault] }))
   // The schema complains about each stand-in too; the fault says it better.
   const fromSchema = issues
     .slice(0, most * 2)
     .map((issue) => ({ path: [...base, ...pathOf(issue)], message: issue.message }))
-    .filter(({ path }) => !own.some((fault) => fault.path.every((key, index) => key === path[index])))
+    .filter(({ path }) => !own.some((fault) => isWithin(path, fault.path)))
   return [...own, ...fromSchema].slice(0, most).map(({ path, message }) => {
     const place = locate?.(path)
     return { in: source, path: formatPath(path), message: place ? `${place}: ${message}` : message }

@@ -1,6 +1,7 @@
 import { parse as parseCookies } from 'cookie-es'
 import { boundErrors } from '../binding/json.ts'
 import { parseQuery } from '../binding/query.ts'
+import { isWithin } from '../binding/report.ts'
 import { shapeOf } from '../binding/shape.ts'
 import { bindText, isComposite } from '../binding/text.ts'
 import { descend, nestFields, type TextTree } from '../binding/tree.ts'
@@ -15,7 +16,7 @@ import {
   type Schema,
   type Source,
 } from '../contracts/resolver.ts'
-import { type Awaitable, isPromise } from '../http/awaitable.ts'
+import { type Awaitable, isPromise, orElse } from '../http/awaitable.ts'
 import { splitList } from '../http/headers.ts'
 import type { Text } from './param.ts'
 
@@ -23,7 +24,16 @@ import type { Text } from './param.ts'
 export type Bound<From extends Source, Name, S extends Schema> = Resolver<OutputOf<S>, Input<From, Name, S>>
 
 const prepareText: Prepare<TextTree> = (shape, node, path, report) => {
+  if (report.source === 'form') {
+    const files = { waits: [], places: [] } as NonNullable<typeof report.files>
+    report.files = files
+    report.locate = (at) => {
+      const file = files.places.find((each) => isWithin(at, each.path))
+      return file?.locate?.(at.slice(file.path.length))
+    }
+  }
   const value = bindText(shape, node, path, report)
+  if (report.files?.waits.length) throw Promise.all(report.files.waits)
   // JSON in a field can hold a million wrong items.
   return report.json ? boundErrors(shape, value, Infinity, report.limits.errors) : value
 }
@@ -36,11 +46,16 @@ export function textResolver(
   const schema = metadata.schema ?? requiredText
   checkSchema(metadata.name === undefined ? metadata.schema : schema, `${metadata.in}(${metadata.name ?? ''})`)
   const bind = binder(metadata.in, metadata.name, schema, prepareText)
+  const bindLater = (exchange: Exchange, node: TextTree): unknown =>
+    orElse(
+      () => bind(exchange, node),
+      (thrown) => (isPromise(thrown) ? thrown.then(() => bindLater(exchange, node)) : Promise.reject(thrown)),
+    )
   let nested: boolean | undefined
   const read = (exchange: Exchange): unknown => {
     nested ??= isComposite(shapeOf(schema))
     const node = find(exchange, nested)
-    return isPromise(node) ? node.then((found) => bind(exchange, found)) : bind(exchange, node)
+    return isPromise(node) ? node.then((found) => bindLater(exchange, found)) : bindLater(exchange, node)
   }
   // Each caller states the type that its schema checks.
   return { metadata, read } as Resolver<never, never>
