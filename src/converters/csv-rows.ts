@@ -41,6 +41,10 @@ export const columnLetter = (index: number): string =>
 // apostrophes there gets one more, so that reading can always take one off.
 const formula = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/
 
-export const guardFormula = (text: string): string => (formula.test(text) ? `'${text}` : text)
+// Databases give exact amounts as text, and a spreadsheet should add them up.
+const negativeDecimal = /^-\d+(?:[.,]\d+)?$/
+
+export const guardFormula = (text: string): string =>
+  formula.test(text) && !negativeDecimal.test(text) ? `'${text}` : text
 
 export const unguardFormula = (cell: string): string => (cell[0] === "'" && formula.test(cell) ? cell.slice(1) : cell)

@@ -10,10 +10,12 @@ export interface CsvOptions {
   decimal?: '.' | ','
   /** How to read `01/02/2026`. Without it, a date must start with its year. */
   dateOrder?: 'dmy' | 'mdy'
-  /** For a body that has no byte-order mark and names no charset. Default UTF-8. */
+  /** For a file that is not valid UTF-8, has no byte-order mark and names no charset. */
   charset?: string
   /** Writes a byte-order mark, by which Excel knows UTF-8. */
   bom?: boolean
+  /** The columns that are written, in order, such as `['name', 'address.city']`. By default, every field has one. */
+  columns?: readonly string[]
   /** The most rows in a request. It may have twice as many nested objects, and four times as many values. Default 200,000. */
   maxRows?: number
 }
@@ -33,6 +35,12 @@ export function checkSettings(settings: CsvSettings): void {
       refuse(name, allowed.map((each) => JSON.stringify(each)).join(' or '))
   }
   if (!(settings.maxRows >= 1)) refuse('maxRows', 'a positive number')
+  const { columns } = settings
+  if (
+    columns !== undefined &&
+    !(Array.isArray(columns) && columns.length && columns.every((each) => typeof each === 'string'))
+  )
+    refuse('columns', 'a list of field names')
   try {
     if (settings.charset !== undefined) decoderFor(settings.charset)
   } catch {

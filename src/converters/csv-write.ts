@@ -1,8 +1,10 @@
+import { splitKey } from '../http/field-path.ts'
+import { UsageError } from '../index.ts'
 import { VALUE } from './csv-header.ts'
 import { looksGrouped } from './csv-notation.ts'
 import { guardFormula } from './csv-rows.ts'
 import type { CsvSettings } from './csv-settings.ts'
-import { isObject, scalarText, visible } from './values.ts'
+import { type Branch, isObject, put, scalarText, visible } from './values.ts'
 
 const isRecord = (value: unknown): value is object => isObject(value) && !Array.isArray(value)
 
@@ -10,10 +12,16 @@ const isRecord = (value: unknown): value is object => isObject(value) && !Array.
 const asJson = (value: unknown): string =>
   JSON.stringify(value, (_, each: unknown) => (typeof each === 'bigint' ? `${each}` : each))
 
-function flatten(object: object, prefix: string, cells: Map<string, unknown>): Map<string, unknown> {
+/** A row's values, by heading. */
+export type Cells = Map<string, unknown>
+
+const headingOf = (prefix: string, key: string): string =>
+  !prefix ? key : key.includes('.') ? `${prefix}[${key}]` : `${prefix}.${key}`
+
+function flatten(object: object, prefix: string, cells: Cells): Cells {
   for (const [key, field] of Object.entries(object)) {
     const seen = visible(field)
-    const heading = !prefix ? key : key.includes('.') ? `${prefix}[${key}]` : `${prefix}.${key}`
+    const heading = headingOf(prefix, key)
     const keys = isRecord(seen) && (prefix || !/[.[\]]|^$/.test(key)) ? Object.keys(seen) : []
     if (keys.length && !keys.some((each) => /[[\]]|^$/.test(each))) flatten(seen as object, heading, cells)
     else if (seen !== undefined) cells.set(heading, seen)
@@ -21,15 +29,20 @@ function flatten(object: object, prefix: string, cells: Map<string, unknown>): M
   return cells
 }
 
+export function cellsOf(item: unknown): Cells {
+  const seen = visible(item)
+  return isRecord(seen) ? flatten(seen, '', new Map()) : new Map([[VALUE, seen ?? null]])
+}
+
+/** `a` and `a.b`, for `a.b.c`. */
+const parentsOf = (heading: string): string[] =>
+  Array.from(heading.matchAll(/[.[]/g), ({ index }) => heading.slice(0, index))
+
 /** In order of first use. An object that is `null` in some rows needs no column beside those of its fields. */
-function headingsOf(rows: readonly Map<string, unknown>[]): string[] {
+export function headingsOf(rows: readonly Cells[]): string[] {
   const filled = new Map<string, boolean>()
   for (const row of rows) for (const [heading, value] of row) filled.set(heading, filled.get(heading) || value !== null)
-  const parents = new Set(
-    [...filled.keys()].flatMap((heading) =>
-      Array.from(heading.matchAll(/[.[]/g), ({ index }) => heading.slice(0, index)),
-    ),
-  )
+  const parents = new Set([...filled.keys()].flatMap(parentsOf))
   return [...filled.keys()].filter((heading) => filled.get(heading) || !parents.has(heading))
 }
 
@@ -46,15 +59,60 @@ function cellText(value: unknown, { decimal, delimiter }: CsvSettings): string {
 /** Any delimiter is quoted, as a spreadsheet splits on that of its own locale. */
 const quote = (cell: string): string => (/[",;\t|\r\n]|^\s|\s$/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)
 
+/** Puts a value back into the object that it was flattened out of. */
+function nestInto(object: Branch, keys: readonly string[], value: unknown): Branch {
+  const [key = '', ...deeper] = keys
+  const inner = Object.hasOwn(object, key) ? object[key] : {}
+  put(object, key, deeper.length ? nestInto(inner as Branch, deeper, value) : (value as Branch))
+  return object
+}
+
+/** Writes rows under a fixed header. */
+export class Sheet {
+  readonly #headings: readonly string[]
+  readonly #known: ReadonlySet<string>
+  readonly #settings: CsvSettings
+
+  constructor(headings: readonly string[], settings: CsvSettings) {
+    this.#headings = headings
+    this.#known = new Set(headings)
+    this.#settings = settings
+  }
+
+  header(): string {
+    return (this.#settings.bom ? '\uFEFF' : '') + (this.#headings.length ? this.#line(this.#headings) : '')
+  }
+
+  lines(rows: readonly Cells[]): string {
+    return rows.map((row) => this.#line(this.#fit(row))).join('')
+  }
+
+  #line(cells: readonly unknown[]): string {
+    return `${cells.map((cell) => quote(cellText(cell, this.#settings))).join(this.#settings.delimiter ?? ',')}\r\n`
+  }
+
+  /** A field with no column goes into its object's, as JSON. Only `columns` may leave a value out. */
+  #fit(row: Cells): unknown[] {
+    for (const [heading, value] of row) {
+      if (this.#known.has(heading)) continue
+      const parent = parentsOf(heading).findLast((each) => this.#known.has(each))
+      if (parent !== undefined)
+        row.set(parent, nestInto((row.get(parent) ?? {}) as Branch, splitKey(heading.slice(parent.length)), value))
+      else if (!this.#settings.columns && value !== null && asJson(value) !== '{}') throw lateField(heading)
+    }
+    return this.#headings.map((heading) => row.get(heading))
+  }
+}
+
+const lateField = (heading: string): UsageError =>
+  new UsageError(
+    'bad-return',
+    `A row has the field "${heading}", but the CSV header has gone out without it. Declare the rows with returns(), or list the columns in csv({ columns })`,
+  )
+
 export function writeCsv(value: unknown, settings: CsvSettings): string {
   const whole = visible(value)
-  const rows = Array.from(Array.isArray(whole) ? whole : [whole], (item) => {
-    const seen = visible(item)
-    return isRecord(seen) ? flatten(seen, '', new Map()) : new Map([[VALUE, seen ?? null]])
-  })
-  const headings = headingsOf(rows)
-  const line = (cells: readonly unknown[]): string =>
-    `${cells.map((cell) => quote(cellText(cell, settings))).join(settings.delimiter ?? ',')}\r\n`
-  const lines = rows.map((row) => line(headings.map((heading) => row.get(heading))))
-  return (settings.bom ? '\uFEFF' : '') + (rows.length ? line(headings) : '') + lines.join('')
+  const rows = Array.from(Array.isArray(whole) ? whole : [whole], cellsOf)
+  const sheet = new Sheet(settings.columns ?? headingsOf(rows), settings)
+  return sheet.header() + sheet.lines(rows)
 }

@@ -1,6 +1,7 @@
 import { converter, type Extension } from '../index.ts'
 import { readCsv } from './csv-read.ts'
 import { type CsvOptions, type CsvSettings, checkSettings } from './csv-settings.ts'
+import { streamCsv } from './csv-stream.ts'
 import { writeCsv } from './csv-write.ts'
 
 const TSV = 'text/tab-separated-values'
@@ -31,5 +32,6 @@ export function csv(options: CsvOptions = {}): Extension {
     // A string is a file that the handler has written itself.
     writes: (value) => typeof value !== 'string',
     write: (value, type) => writeCsv(value, settingsFor(type)),
+    stream: (items, type, route) => streamCsv(items, settingsFor(type), route?.returns),
   })
 }

@@ -12,21 +12,30 @@ import { bestOffer, negotiate } from './negotiate.ts'
 
 const isError = (status: number, exchange: Exchange): boolean => status >= 400 || exchange.error !== undefined
 
-/** The type that the reply names, else the best that the route produces. An error is not bound by the route. */
-export function declaredType(exchange: Exchange, result: Result): string | undefined {
-  const named = result.headers && findHeader(result.headers, 'content-type')
+export const namedFile: unique symbol = Symbol.for('springlet.file')
+
+/** What a download knows of itself. It brings its own way to a type, so that only apps with downloads bundle that. */
+export interface NamedFile {
+  readonly name: string
+  readonly inline: boolean
+  /** `first` is the first step, where the body is an async iterable. */
+  type(exchange: Exchange, body: unknown, first?: IteratorResult<unknown>): string | undefined
+}
+
+type Sent = Result & { readonly [namedFile]?: NamedFile }
+
+/** The type that the reply names, by a header or a file name, else the best that the route produces. An error is not bound by the route. */
+export function declaredType(exchange: Exchange, result: Sent, first?: IteratorResult<unknown>): string | undefined {
+  const named =
+    result.headers &&
+    (findHeader(result.headers, 'content-type') ?? result[namedFile]?.type(exchange, result.data, first))
   const offers = exchange.route?.produces
   if (named || !offers?.length || isError(result.status ?? 200, exchange)) return named
   return bestOffer(offers, parseAccept(exchange.header('accept')))
 }
 
 /** Writes a value with the converter that `Accept` chooses. `problem` is set where the value is its body. */
-export function writeBody(
-  value: unknown,
-  exchange: Exchange,
-  result: Result,
-  problem?: HttpError,
-): Awaitable<Outgoing> {
+export function writeBody(value: unknown, exchange: Exchange, result: Sent, problem?: HttpError): Awaitable<Outgoing> {
   const { status = value === undefined ? 204 : 200 } = result
   if (value === undefined) return { status, headers: {}, body: null }
   const bytes = isBytes(value)
@@ -55,8 +64,9 @@ export function writeBody(
         : new Uint8Array(value),
     )
   }
-  // A string under a type that the reply itself names has been written already.
-  if (typeof value === 'string' && (!writer || findHeader(result.headers, 'content-type'))) return finish(value)
+  // A download's text, or text under a type that the reply itself names, has been written already.
+  if (typeof value === 'string' && (!writer || result[namedFile] || findHeader(result.headers, 'content-type')))
+    return finish(value)
   if (writer?.write) return andThen(writer.write(value, type), finish)
   throw new UsageError('missing-add-on', `No converter writes this value as ${type}. Add one to use`)
 }

@@ -12,6 +12,9 @@ function writerFor(type: string, value: unknown, own: readonly Converter[]): Con
   return own.find(fits) ?? defaultConverters.find(fits)
 }
 
+/** The type for a body of text, which is always UTF-8. JSON needs no label for that. */
+export const labelOf = (type: string): string => (/jsonl?$|charset=/i.test(type) ? type : `${type}; charset=utf-8`)
+
 /** The types that a value can be sent as, the default first. A range offers the types in it that the client names. */
 function offersFor(value: unknown, own: readonly Converter[], ranges: readonly MediaRange[]): string[] {
   const offers: string[] = []
@@ -48,7 +51,7 @@ export interface Choice {
   /** The client takes none of the offers, and the rest describes the first. */
   refused: boolean
   type: string
-  /** The type for a body of text, which is always UTF-8. JSON needs no label for that. */
+  /** The type for a body of text. */
   label: string
   /** There was more than one type to choose from. */
   varies: boolean
@@ -57,11 +60,12 @@ export interface Choice {
 
 /** Chooses the `declared` type, or else among all that the converters offer. */
 function choose(value: unknown, own: readonly Converter[], accept?: string, declared?: string): Choice {
-  const ranges = parseAccept(accept)
+  // A client lists this type for its errors. A success must not be labelled with it.
+  const ranges = parseAccept(accept?.replace(/application\/problem\+json[^,]*/gi, ''))
   const offers = declared ? [declared] : offersFor(value, own, ranges)
   const best = bestOffer(offers, ranges)
   const type = best ?? (offers[0] as string)
-  const label = /json$|charset=/i.test(type) ? type : `${type}; charset=utf-8`
+  const label = labelOf(type)
   const writer = writerFor(essence(type), value, own)
   return { asked: declared ?? accept, offers, refused: !best, type, label, varies: new Set(offers).size > 1, writer }
 }

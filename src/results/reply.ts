@@ -20,23 +20,3 @@ export const reply = <Body = undefined>(body?: Body, options?: ResultOptions): R
  */
 export const created = <Body = undefined>(location: string, body?: Body, options?: ResultOptions): Reply<Body> =>
   reply(body, { status: 201, ...options, headers: { ...options?.headers, location: encodeLocation(location) } })
-
-/**
- * A body that the browser saves under a file name.
- * @example
- * download('résumé.pdf', blob)
- */
-export function download<Body>(
-  filename: string,
-  body: Body,
-  options?: ResultOptions & { inline?: boolean },
-): Reply<Body> {
-  const { inline, ...rest } = options ?? {}
-  const plain = filename.replace(/[^ -~]|["\\/%]/gu, '_')
-  const escaped = encodeURIComponent(filename.toWellFormed()).replace(
-    /['()*]/g,
-    (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
-  )
-  const disposition = `${inline ? 'inline' : 'attachment'}; filename="${plain}"${plain === filename ? '' : `; filename*=UTF-8''${escaped}`}`
-  return reply(body, { ...rest, headers: { ...rest.headers, 'content-disposition': disposition } })
-}

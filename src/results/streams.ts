@@ -1,9 +1,12 @@
+import { converter } from '../contracts/converter.ts'
 import type { Exchange, Outgoing } from '../contracts/exchange.ts'
 import type { ReturnHandler } from '../contracts/rendering.ts'
 import type { Result } from '../contracts/result.ts'
 import type { HeaderRecord } from '../http/headers.ts'
+import { essence, parseAccept } from '../http/media-type.ts'
 import { isAsyncIterable, isBlob, isData, isResponse, isStream, pullStream } from '../http/streams.ts'
 import { declaredType } from './body.ts'
+import { bestOffer, labelOf } from './negotiate.ts'
 
 export function fromResponse(response: Response): Outgoing {
   // A copy, as the headers of a fetched, cached or redirecting response cannot be changed.
@@ -56,25 +59,43 @@ export function iterate<T>(items: AsyncIterable<T>, exchange: Exchange): AsyncIt
   return iterator
 }
 
-/** One JSON value a line. Chunks of bytes, as from a Node stream, are sent as they are. */
+const NDJSON = 'application/x-ndjson'
+
+/**
+ * One JSON value a line, unless a converter streams the type that is declared or asked for. Chunks of bytes, as from
+ * a Node stream, are sent as they are, and so is text under a declared type that is not JSON.
+ */
 const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
   supports: isAsyncIterable,
   async handle(items, exchange, result) {
     const iterator = iterate(items, exchange)
     // The headers wait for the first item, so that an early throw still gets its real status.
-    let first: IteratorResult<unknown> | undefined = await new Promise((resolve, reject) => {
+    const first: IteratorResult<unknown> = await new Promise((resolve, reject) => {
       const { signal } = exchange
       signal.throwIfAborted()
       signal.addEventListener('abort', () => reject(signal.reason))
       iterator.next().then(resolve, reject)
     })
-    const type = first?.value instanceof Uint8Array ? '' : 'application/x-ndjson'
-    const lines = pullStream(async () => {
-      const { done, value } = first ?? (await iterator.next())
-      first = undefined
-      return done ? undefined : value instanceof Uint8Array ? value : `${JSON.stringify(value) ?? null}\n`
+    async function* all(): AsyncGenerator<unknown> {
+      for (let step = first; !step.done; step = await iterator.next()) yield step.value
+    }
+    const streamers = exchange.extensions(converter).filter(({ stream }) => stream)
+    const offers = [NDJSON, ...streamers.flatMap(({ types }) => types)]
+    const declared = declaredType(exchange, result, first)
+    const type = declared ?? bestOffer(offers, parseAccept(exchange.header('accept'))) ?? NDJSON
+    const bytes = first.value instanceof Uint8Array
+    const written = bytes || (typeof first.value === 'string' && declared && !declared.includes('json'))
+    const converted =
+      !written && streamers.find(({ types }) => types.includes(essence(type)))?.stream?.(all(), type, exchange.route)
+    const chunks = iterate(converted || all(), exchange)
+    const body = pullStream(async () => {
+      const { done, value } = await chunks.next()
+      const isChunk = value instanceof Uint8Array || (typeof value === 'string' && (written || converted))
+      return done ? undefined : isChunk ? value : `${JSON.stringify(value) ?? null}\n`
     })
-    return streamed(lines, type, exchange, result)
+    const headers: HeaderRecord = { 'content-type': bytes ? (declared ?? 'application/octet-stream') : labelOf(type) }
+    if (declared ? exchange.route?.produces[1] : offers[1]) headers.vary = 'Accept'
+    return { status: result.status ?? 200, headers, body }
   },
 }
 

@@ -140,7 +140,7 @@ behaviour('where the schema names no field, the first row is the header', app, a
 
 behaviour('text that a spreadsheet would run stays text, and numbers stay numbers', app, async ({ send }) => {
   const rows = ['=1+1', '+1', '-1', '@A1', '\t=A1', ' =A1', "'=A1", "'a", 'a;=A1'].map((text) => ({ '=key': text }))
-  const written = `'=key\r\n'=1+1\r\n'+1\r\n'-1\r\n'@A1\r\n"'\t=A1"\r\n' =A1\r\n''=A1\r\n'a\r\n"a;=A1"\r\n`
+  const written = `'=key\r\n'=1+1\r\n'+1\r\n-1\r\n'@A1\r\n"'\t=A1"\r\n' =A1\r\n''=A1\r\n'a\r\n"a;=A1"\r\n`
   await expectResponse(send('/records', asCsv(rows)), 200, written)
   await expectResponse(send('/records', postCsv(written)), 200, rows)
   await expectResponse(send('/numbers', asCsv([-1, 1e-7])), 200, 'value\r\n-1\r\n0.0000001\r\n')
