@@ -7,6 +7,7 @@
 // Files named `*.behaviour.test.ts` are bundled for other runtimes, and import nothing from Node but `node:assert`.
 //
 // `npm test` uses the transports `memory` and `node`; `npm run test:runtimes` uses `workerd`, `bun`, `deno` and `node`.
+// With SPRINGLET_LAMBDA=1, `npm test` uses only `lambda`.
 import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -24,9 +25,11 @@ async function remoteTargets({ runtimes, built }) {
   return targets
 }
 
+const local = process.env.SPRINGLET_LAMBDA ? { lambda: (await import('../lambda/transport.ts')).open } : transports
+
 const targets = process.env.SPRINGLET_RUNTIMES
   ? await remoteTargets(JSON.parse(process.env.SPRINGLET_RUNTIMES))
-  : Object.entries(transports).map(([transport, open]) => ({ label: transport, transport, open }))
+  : Object.entries(local).map(([transport, open]) => ({ label: transport, transport, open }))
 
 const names = []
 
@@ -36,7 +39,9 @@ export function behaviour(name, define, check, { on, except = {} } = {}) {
   names.push(name)
   for (const { label, transport, open } of targets) {
     if (on && !on.includes(transport)) continue
-    test(`${name} [${label}]`, { skip: except[transport], timeout: 60_000 }, async () => {
+    // A Lambda handler has no more of a connection than a call in memory has.
+    const skip = except[transport] ?? (transport === 'lambda' && except.memory)
+    test(`${name} [${label}]`, { skip, timeout: 60_000 }, async () => {
       const server = await open(name, define, repeat)
       /** Waits until the log is `expected`, as hooks may run after the response has arrived. */
       const expectLog = async (expected) => {
