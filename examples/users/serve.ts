@@ -1,13 +1,13 @@
-import { createApp, routeTable } from 'springlet'
+import { createApp } from 'springlet'
 import { serve } from 'springlet/node'
+import { swaggerUi } from 'springlet/swagger-ui'
 import { description, user } from './app.ts'
-import { viewer } from './viewer.ts'
 
 // The viewer reads files from disk, so it is added here and app.ts stays a Worker.
-const app = createApp({ controllers: [user, description, viewer] })
+const { url } = await serve(createApp({ controllers: [user, description, swaggerUi()] }))
 
-const { url } = await serve(app)
-console.log(`Listening on ${url}`)
-for (const { method, path, handler } of routeTable(app))
-  console.log(`  ${method.padEnd(6)} ${path.padEnd(16)} ${handler}`)
-console.log(`Try the API at ${url}/docs`)
+console.log(`The users example is listening. Try:
+  ${url}/docs
+  ${url}/user
+  ${url}/user/1
+  ${url}/openapi.json`)

@@ -1,15 +1,28 @@
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { SourceMap } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { after, before, test } from 'node:test'
+import ts from 'typescript'
 import { root, samplesOf } from '../support/markdown.ts'
 
 const scratch = mkdtempSync(join(tmpdir(), 'springlet-packed-'))
 const [checkout, project] = ['checkout', 'project'].map((name) => join(scratch, name))
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 const tarball = join(scratch, `springlet-${manifest.version}.tgz`)
+const installed = join(project, 'node_modules/springlet')
 const tool = (path) => join(root, 'node_modules', path)
 
 function run(cwd, command, ...args) {
@@ -26,7 +39,6 @@ before(() => {
     cpSync(join(root, name), join(checkout, name), { recursive: true })
   symlinkSync(join(root, 'node_modules'), join(checkout, 'node_modules'), 'dir')
   run(checkout, 'npm', 'pack', '--pack-destination', scratch)
-  const installed = join(project, 'node_modules/springlet')
   mkdirSync(installed, { recursive: true })
   run(installed, 'tar', '-xzf', tarball, '--strip-components=1')
   for (const name of [...Object.keys(manifest.dependencies), 'zod', '@types/node']) {
@@ -68,3 +80,43 @@ for (const compiler of ['typescript', 'typescript7']) {
     assert.equal(run(project, process.execPath, '--input-type=module', '-e', script), '{"id":1,"name":"Ada"}\n')
   })
 }
+
+const lineAt = (file, line) => readFileSync(file, 'utf8').split('\n')[line]
+
+test('every module and declaration has a map, and every map leads to shipped sources', () => {
+  const built = readdirSync(join(installed, 'dist'), { recursive: true }).filter((name) => /\.(js|d\.ts)$/.test(name))
+  assert.ok(built.length > 200)
+  for (const file of built.map((name) => join(installed, 'dist', name))) {
+    for (const source of JSON.parse(readFileSync(`${file}.map`, 'utf8')).sources)
+      assert.ok(existsSync(join(dirname(file), source)), `${file} maps to ${source}`)
+  }
+})
+
+test('a stack trace names the line of the source, from either form of the build', () => {
+  for (const entry of ['springlet', './node_modules/springlet/dist/index.js']) {
+    const script = `const { href } = await import('${entry}')
+      try { href('/:name', { name: '..' }) } catch (error) { console.log(error.stack) }`
+    const stack = run(project, process.execPath, '--enable-source-maps', '--input-type=module', '-e', script)
+    const [, file, line] = /springlet.(src.\S+\.ts):(\d+):/.exec(stack) ?? assert.fail(stack)
+    assert.match(lineAt(join(installed, file), line - 1), /throw new UsageError/)
+  }
+})
+
+test('go to definition reaches the source', () => {
+  const options = { module: ts.ModuleKind.NodeNext }
+  const from = join(project, 'app.ts')
+  const entry = ts.resolveModuleName('springlet', from, options, ts.sys).resolvedModule.resolvedFileName
+  const program = ts.createProgram([entry], { ...options, noLib: true, types: [] })
+  const checker = program.getTypeChecker()
+  const exported = checker.tryGetMemberInModuleExports(
+    'createApp',
+    checker.getSymbolAtLocation(program.getSourceFile(entry)),
+  )
+  const { name } = checker.getAliasedSymbol(exported).declarations[0]
+  const declarations = name.getSourceFile()
+  const { line, character } = declarations.getLineAndCharacterOfPosition(name.getStart(declarations))
+  // An editor follows the map that the declaration file names.
+  const mapFile = join(dirname(declarations.fileName), /sourceMappingURL=(.+)/.exec(declarations.text)[1])
+  const found = new SourceMap(JSON.parse(readFileSync(mapFile, 'utf8'))).findEntry(line, character)
+  assert.match(lineAt(join(dirname(mapFile), found.originalSource), found.originalLine), /^export function createApp/)
+})

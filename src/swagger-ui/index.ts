@@ -1,0 +1,1 @@
+export { type SwaggerUiOptions, swaggerUi } from './swagger-ui.ts'
