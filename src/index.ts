@@ -8,6 +8,7 @@ export { type Doc, doc } from './contracts/doc.ts'
 export type { Completion, Exchange, Outgoing, Route } from './contracts/exchange.ts'
 export { type Extension, type ExtensionPoint, type Extensions, extensionPoint } from './contracts/extension.ts'
 export { type Condition, type Conditions, limits } from './contracts/options.ts'
+export type { Problem } from './contracts/problem.ts'
 export type {
   BodyAdvice,
   EffectHandler,
@@ -58,10 +59,13 @@ export { clientAddress, exchange, request, signal, url, waitUntil } from './reso
 export { bodyAdvice } from './results/advice.ts'
 export { download } from './results/download.ts'
 export { type EnvelopeAdvice, type Enveloped, type EnvelopeOptions, envelope } from './results/envelope.ts'
+export { type Fails, fails, type ProblemType, problemType } from './results/problem-type.ts'
 export { type Redirect, redirect } from './results/redirect.ts'
 export { created, type Reply, reply } from './results/reply.ts'
 export { effectHandler, result, returnHandler, setCookie } from './results/result.ts'
+export { encoded, eventsOf, streamOf } from './results/result-schemas.ts'
 export { type EventStream, type ServerEvent, sse } from './results/sse.ts'
+export type { WrappingSchema } from './results/written.ts'
 export type { AnyController, Controller, Endpoint, Returns } from './routing/builder-types.ts'
 export { controller } from './routing/controller.ts'
 export { href } from './routing/href.ts'

@@ -1,7 +1,8 @@
 import type { Enveloped, ProblemDetails } from '../index.ts'
-import type { DataOf, Outcome } from './arrival-types.ts'
+import type { DataOf } from './arrival-types.ts'
 import { decode } from './decode.ts'
 import { type Contents, encode, fillPath } from './encode.ts'
+import type { Failure, FailuresOf, Outcome } from './outcome-types.ts'
 import type { HeaderValues, RequestOf } from './request-types.ts'
 
 /** The options of `createClient`. */
@@ -68,7 +69,8 @@ export type Caller<Verb extends Method> = <
       ? Verb extends 'HEAD'
         ? undefined
         : DataOf<RouteAt<Self, Verb, Path>, Self['~types']['empty']>
-      : Awaited<Read>
+      : Awaited<Read>,
+    Failure | (Verb extends 'HEAD' ? never : FailuresOf<RouteAt<Self, Verb, Path>>)
   >
 >
 
@@ -107,10 +109,12 @@ function outcomeOf(response: Response, data: unknown, unwrap: Unwrap | undefined
       // Under `alwaysOk`, only the code can tell the status.
       if (ok && +code >= 400 && +code < 600) status = +code
       ok = false
-      problem = { ...(inner as object), type: 'about:blank', title: message, detail: message, status, code }
+      problem = { type: 'about:blank', ...(inner as object), title: message, detail: message, status, code }
     } else if (code === 0 && ok) data = inner
   }
-  return ok ? { ok, status, data, response } : { ok, status, problem, error: data, response }
+  // A problem type's name is no URL, unlike `about:blank` and the types of other servers.
+  const kind = /^[\w.-]+$/.exec(problem?.type ?? '')?.[0]
+  return ok ? { ok, status, data, response } : { ok, status, kind, problem, error: data, response }
 }
 
 function build(base: string, options: ClientOptions, shared: unknown[], unwrap?: Unwrap): object {

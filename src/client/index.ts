@@ -1,2 +1,10 @@
-export type { Failure, Json, Outcome, ReceivedEvent, Success } from './arrival-types.ts'
+export type { Json, ReceivedEvent } from './arrival-types.ts'
 export { type Client, type ClientOptions, createClient } from './client.ts'
+// `Failure` takes the failures of every route. A call's own type keeps that short name in the compiler's messages.
+export type {
+  AnyFailure as Failure,
+  DeclaredFailure,
+  Failure as OtherFailure,
+  Outcome,
+  Success,
+} from './outcome-types.ts'

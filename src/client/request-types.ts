@@ -51,7 +51,10 @@ type Section<Key extends string, Each, More = unknown> = [Each] extends [never]
     : { [Name in Key]: All<Each> & More }
 
 type Before<Text, Sign extends string> = Text extends `${infer Head}${Sign}${string}` ? Head : Text
-type NameOf<Text> = Before<Before<Before<Before<Before<Before<Before<Text, '/'>, ':'>, '.'>, '+'>, '-'>, ','>, '@'>
+type NameOf<Text> = Before<
+  Before<Before<Before<Before<Before<Before<Before<Text, '/'>, ':'>, '.'>, '+'>, '-'>, ','>, '@'>,
+  '\\'
+>
 
 /** A variable that no `param` reads takes any text. */
 type ValueOf<Name, Inputs> = [Extract<Inputs, { in: 'path'; name: Name }>] extends [never]
@@ -64,8 +67,8 @@ type Variable<Name, Inputs> = Name extends `${infer Bare}?${string}`
   ? (fields: { [Key in Bare]?: ValueOf<Bare, Inputs> | undefined }) => void
   : (fields: { [Key in Name & string]: ValueOf<Name, Inputs> }) => void
 
-type Variables<Path, Inputs> = Path extends `${string}:${infer Rest}`
-  ? Variable<NameOf<Rest>, Inputs> | Variables<Rest, Inputs>
+type Variables<Path, Inputs> = Path extends `${infer Head}:${infer Rest}`
+  ? (Head extends `${string}\\` ? never : Variable<NameOf<Rest>, Inputs>) | Variables<Rest, Inputs>
   : Path extends `${string}*${string}`
     ? (fields: { '*'?: string }) => void
     : never

@@ -1,13 +1,18 @@
 import type { Schema } from '../index.ts'
-import { type Side, toJsonSchema } from './json-schema.ts'
+import { type Nested, type Side, toJsonSchema } from './json-schema.ts'
 import type { JsonSchema } from './types.ts'
 
 const PREFIX = '#/components/schemas/'
 
-/** A copy with each `$ref` replaced. A property that is named `$ref` has a schema for its value, and stays. */
+/** A copy with each `$ref` and each discriminator's target replaced. A property of either name has a schema for its value, and stays. */
 const mapRefs = (json: JsonSchema, change: (ref: string) => string): JsonSchema =>
   JSON.parse(
-    JSON.stringify(json, (key, value) => (key === '$ref' && typeof value === 'string' ? change(value) : value)),
+    JSON.stringify(json, (key, value) => {
+      if (key === '$ref' && typeof value === 'string') return change(value)
+      if (key !== 'discriminator' || !value?.mapping) return value
+      const targets = Object.entries<string>(value.mapping).map(([tag, ref]) => [tag, change(ref)])
+      return { ...value, mapping: Object.fromEntries(targets) }
+    }),
   )
 
 /** Equal for two definitions that say the same, down through all they refer to, whatever those are called. */
@@ -33,8 +38,12 @@ export class Components {
   readonly #names = new Map<string, string>()
 
   /** A schema as it stands in the document, with its definitions moved here. No schema means a string. */
-  describe(schema: Schema | undefined, side: Side): JsonSchema {
-    return schema ? this.adopt(toJsonSchema(schema, side), side) : { type: 'string' }
+  describe(schema: Schema | undefined, side: Side, around: readonly Schema[] = []): JsonSchema {
+    if (!schema) return { type: 'string' }
+    // A schema that holds itself through a Set or a Map is left open where it comes round.
+    const nested: Nested = (inner, innerSide) =>
+      around.includes(inner) || around.length > 8 ? {} : this.describe(inner, innerSide, [...around, inner])
+    return this.adopt(toJsonSchema(schema, side, nested), side)
   }
 
   /** As `describe`, where plain JSON Schema may stand in for a schema. */

@@ -1,23 +1,44 @@
 import type { StandardJSONSchemaV1 } from '@standard-schema/spec'
 import * as z from 'zod/v4/core'
 import { ignore, isPromise } from '../http/awaitable.ts'
-import type { Schema } from '../index.ts'
+import type { Schema, WrappingSchema } from '../index.ts'
 import type { JsonSchema } from './types.ts'
 
 /** A request is described by what a schema takes, and a response by what it gives. */
 export type Side = 'input' | 'output'
 
+/** Describes a schema that zod's own conversion does not go into. */
+export type Nested = (schema: Schema, side: Side) => JsonSchema
+
+export const wrappingOf = (schema: Schema | undefined): WrappingSchema['~wraps'] | undefined =>
+  (schema as Partial<WrappingSchema> | undefined)?.['~wraps']
+
+/** zod finds the members of a discriminated union by a field's values. Code generators need those spelt out. */
+function discriminatorOf({ discriminator, options }: z.$ZodDiscriminatedUnionDef, { oneOf = [] }: JsonSchema): unknown {
+  const entries = options.flatMap((option, index) =>
+    Array.from(option._zod.propValues?.[discriminator] ?? [undefined], (value) => [value, oneOf[index]?.$ref]),
+  )
+  // OpenAPI can only map text to named schemas.
+  if (!entries.flat().every((each) => typeof each === 'string')) return undefined
+  return { propertyName: discriminator, mapping: Object.fromEntries(entries) }
+}
+
 const isZod = (schema: Schema): schema is Schema & z.$ZodTypes => '_zod' in schema
 
 /** Corrects zod's output where the wire differs from the value: the binder converts text before zod sees it. */
-function adjust(schema: z.$ZodTypes, json: JsonSchema, side: Side, sets: readonly Schema[]): void {
+function adjust(schema: z.$ZodTypes, json: JsonSchema, side: Side, nested: Nested): void {
   const { def } = schema._zod
   if (def.type === 'date') Object.assign(json, { type: 'string', format: 'date-time' })
   if (def.type === 'bigint') Object.assign(json, { type: ['integer', 'string'], pattern: '^[+-]?\\d+$' })
-  if (def.type === 'set' && side === 'input') {
-    const item = sets.includes(schema) ? undefined : toJsonSchema(def.valueType, side, [...sets, schema])
-    Object.assign(json, { type: 'array', items: item && !JSON.stringify(item).includes('"$ref"') ? item : {} })
+  if (def.type === 'set') Object.assign(json, { type: 'array', items: nested(def.valueType, side) })
+  if (def.type === 'map') Object.assign(json, { type: 'object', additionalProperties: nested(def.valueType, side) })
+  // zod writes these as numbers, which lose digits.
+  if (def.type === 'literal' && def.values.some((value) => typeof value === 'bigint')) {
+    const values = def.values.flatMap((value) => (typeof value === 'bigint' ? [`${value}`, Number(value)] : [value]))
+    Object.assign(json, { type: undefined, const: undefined, enum: values.filter((value) => value !== undefined) })
   }
+  if (def.type === 'union' && 'discriminator' in def)
+    json.discriminator ??= discriminatorOf(def as z.$ZodDiscriminatedUnionDef, json)
   // "binary" is no content encoding; the format says it.
   if (def.type === 'file') delete json.contentEncoding
   // zod means a frozen value, but OpenAPI a field that requests must leave out.
@@ -29,13 +50,16 @@ function adjust(schema: z.$ZodTypes, json: JsonSchema, side: Side, sets: readonl
   if (typeof json.default === 'bigint') json.default = `${json.default}`
 }
 
-function convert(schema: Schema, side: Side, sets: readonly Schema[]): JsonSchema {
+function convert(schema: Schema, side: Side, nested: Nested): JsonSchema {
+  const wrapping = wrappingOf(schema)
+  if (wrapping?.as === 'encoded') return convert(wrapping.schema, 'input', nested)
+  if (wrapping) return { type: 'array', items: nested(wrapping.schema, side) }
   if (isZod(schema)) {
     // The two types describe the same JSON, but zod's also allows `true` and `false` as schemas.
     return z.toJSONSchema(schema, {
       io: side,
       unrepresentable: 'any',
-      override: ({ zodSchema, jsonSchema }) => adjust(zodSchema, jsonSchema as JsonSchema, side, sets),
+      override: ({ zodSchema, jsonSchema }) => adjust(zodSchema, jsonSchema as JsonSchema, side, nested),
     }) as JsonSchema
   }
   const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>
@@ -48,13 +72,15 @@ function convert(schema: Schema, side: Side, sets: readonly Schema[]): JsonSchem
 }
 
 /** A schema as JSON Schema with its own `$defs`. What cannot be expressed allows any value. */
-export function toJsonSchema(schema: Schema, side: Side, sets: readonly Schema[] = []): JsonSchema {
-  const { $schema: _dialect, $id: _base, ...json } = convert(schema, side, sets)
+export function toJsonSchema(schema: Schema, side: Side, nested: Nested): JsonSchema {
+  const { $schema: _dialect, $id: _base, ...json } = convert(schema, side, nested)
   return json
 }
 
 /** The kinds of a zod schema's wrappers from the outside in, and last its own. */
 function layersOf(schema: Schema, side: Side): string[] {
+  const wrapping = wrappingOf(schema)
+  if (wrapping?.as === 'encoded') return layersOf(wrapping.schema, 'input')
   if (!isZod(schema)) return []
   const { def } = schema._zod
   if (def.type === 'lazy') return layersOf(def.getter(), side)

@@ -4,7 +4,7 @@ import type { Components } from './components.ts'
 import type { Endpoint } from './endpoints.ts'
 import { envelopeOf, isWrapped, wrapSchema } from './envelope.ts'
 import { inputsOf } from './inputs.ts'
-import { emptiness } from './json-schema.ts'
+import { emptiness, wrappingOf } from './json-schema.ts'
 import { mergeContent, mergeHeaders } from './merge.ts'
 import { errorContent } from './problems.ts'
 import type { Content, JsonSchema, ResponseHeaders, Responses } from './types.ts'
@@ -30,6 +30,34 @@ function offersFor(route: Route, sample: unknown): string[] {
     .extensions(converter)
     .flatMap(({ types, write, writes }) => (write && (writes?.(sample) ?? true) ? types : []))
   return [...(sample === '' ? ['text/plain'] : []), JSON_TYPE, ...own.filter((type) => !type.includes('*'))]
+}
+
+/** An event as it is read: its `data` is text, which holds JSON unless it was a string. */
+function eventSchema(data: JsonSchema, components: Components): JsonSchema {
+  const json = !components.takes(data, 'string') && { contentMediaType: JSON_TYPE, contentSchema: data }
+  const text = { type: 'string' }
+  return {
+    type: 'object',
+    properties: {
+      event: text,
+      id: text,
+      retry: { type: 'integer' },
+      data: components.isText(data) ? data : { ...text, ...json },
+    },
+    required: ['data'],
+  }
+}
+
+/** OpenAPI 3.1 has no word for the items of a stream, which is described as the list of them. No envelope wraps one. */
+function streamContent(route: Route, components: Components): Content | undefined {
+  const { as, schema } = wrappingOf(route.returns) ?? {}
+  if (as !== 'events' && as !== 'items') return undefined
+  const item = components.describe(schema, 'output')
+  if (as === 'events')
+    return { 'text/event-stream': { schema: { type: 'array', items: eventSchema(item, components) } } }
+  const own = route.extensions(converter).flatMap((each) => ('stream' in each ? each.types : []))
+  const types = route.produces.length ? route.produces.map(essence) : ['application/x-ndjson', ...own]
+  return Object.fromEntries(types.map((type) => [type, { schema: { type: 'array', items: item } }]))
 }
 
 /** A successful answer's body; with `empty`, that of a handler which returned nothing. */
@@ -86,14 +114,17 @@ export function responsesOf(
   for (const status of new Set(statuses)) {
     const failed = status >= '400' && status !== `${route.status}`
     const empty = status === '204' || status === '205' || emptiness(route.returns) === 'always'
+    const stream = failed || empty || status >= '300' ? undefined : streamContent(route, components)
     const content = failed
       ? errorContent(route, status, problems, errorBody, components)
       : status.startsWith('3')
         ? undefined
-        : resultContent(route, empty, components)
+        : (stream ?? resultContent(route, empty, components))
     // An envelope fills an empty answer, which so becomes a 200.
     const wrapped =
-      content && (failed || !route.produces.length || Object.keys(content).some((type) => isWrapped(type, false)))
+      content &&
+      !stream &&
+      (failed || !route.produces.length || Object.keys(content).some((type) => isWrapped(type, false)))
     const sent = envelope && wrapped && (envelope.alwaysOk || status === '204') ? '200' : status
     const known = responses[sent]
     responses[sent] = {

@@ -23,7 +23,7 @@ const spell = (literal: string): string =>
 
 /** The templates that a pattern stands for, longest first. */
 export function templatesOf(path: string): Template[] {
-  const templates = formsOf(path).map((form) => {
+  const templates = formsOf(path.replaceAll('\\:', '%3A')).map((form) => {
     const pieces = form.split(variable)
     const wildcard = path.includes(':wildcard') ? '*' : 'wildcard'
     return {

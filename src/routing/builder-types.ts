@@ -1,5 +1,6 @@
 import type { Extension, Extensions } from '../contracts/extension.ts'
-import type { InputOf, Resolver, Schema, Values } from '../contracts/resolver.ts'
+import type { Problem } from '../contracts/problem.ts'
+import type { InputOf, InputsOf, Resolver, Schema, Values } from '../contracts/resolver.ts'
 import type { Result } from '../contracts/result.ts'
 import type { Awaitable } from '../http/awaitable.ts'
 import type { HttpError } from '../http/http-error.ts'
@@ -33,17 +34,36 @@ export type Prefixed<Prefix extends string, Routes> = Prefix extends ''
     ? Endpoint<Method, Join<Prefix, Path>, Parts, Returned>
     : never
 
+/** The problem types that extensions bring, at any depth of a list. */
+type ProblemsOf<Given> = Given extends readonly (infer Item)[]
+  ? Extensions extends Item
+    ? never
+    : ProblemsOf<Item>
+  : Extract<InputsOf<Given>, Problem>
+
+/** A part that stands for the problem types of an outer scope. */
+type Bringing<Shared> = Shared extends Problem ? { readonly '~types'?: { inputs: Shared } } : never
+
+/** Routes under extensions that bring the `Shared` problem types. */
+export type Covered<Routes, Shared> = [Bringing<Shared>] extends [never]
+  ? Routes
+  : Routes extends Endpoint<infer Method, infer Path, infer Parts, infer Returned>
+    ? Endpoint<Method, Path, Parts | Bringing<Shared>, Returned>
+    : never
+
+type Adding<Shared, More> = [More] extends [never] ? Shared : Extract<Shared, Problem> | More
+
 type Before<Text extends string, Sign extends string> = Text extends `${infer Head}${Sign}${string}` ? Head : Text
 type NameOf<Text extends string> = Before<
-  Before<Before<Before<Before<Before<Before<Before<Text, '/'>, ':'>, '.'>, '?'>, '+'>, '-'>, ','>,
-  '@'
+  Before<Before<Before<Before<Before<Before<Before<Before<Text, '/'>, ':'>, '.'>, '?'>, '+'>, '-'>, ','>, '@'>,
+  '\\'
 >
 
 /** The names of a pattern's variables. */
 export type VariablesOf<Path extends string> = string extends Path
   ? string
-  : Path extends `${string}:${infer Rest}`
-    ? NameOf<Rest> | VariablesOf<Rest>
+  : Path extends `${infer Head}:${infer Rest}`
+    ? (Head extends `${string}\\` ? never : NameOf<Rest>) | VariablesOf<Rest>
     : never
 
 /** Turns a `param` that the path lacks into a message. */
@@ -65,23 +85,34 @@ export interface Returns<S extends Schema> extends Extension {
 type Declared<Part> = Part extends { readonly '~returns': infer S extends Schema } ? S : never
 
 /** What a handler may return, given its parts. */
-export type Returnable<Part> = [Declared<Part>] extends [never] ? unknown : Fitting<InputOf<Declared<Part>>>
+export type Returnable<Part> = [Declared<Part>] extends [never]
+  ? unknown
+  : Fitting<InputOf<Declared<Part>>, Events<Declared<Part>>>
 
-type Fitting<Body> = Awaitable<
-  Body | Result<'reply', Body> | Result<'redirect' | 'forward' | 'view'> | HttpError | Response
+/** Only the schema that `eventsOf` makes takes what `sse` gives. */
+type Events<S> = S extends Schema<infer Events> & { '~wraps': { as: 'events' } }
+  ? Result<'sse', { events: Events }>
+  : never
+
+type Fitting<Body, More> = Awaitable<
+  Body | Result<'reply', Body> | Result<'redirect' | 'forward' | 'view'> | HttpError | Response | More
 >
 
 type Each<Path> = Path extends readonly (infer One extends string)[] ? One : Path & string
 
 /** `.get`, `.post` and the others: `(path, ...parts, handler)`. */
-export type AddRoute<Method, Prefix extends string, Routes> = <
+export type AddRoute<Method, Prefix extends string, Routes, Shared> = <
   const Path extends string | readonly string[],
   const Parts extends readonly Part[],
   Returned extends Returnable<Parts[number]>,
 >(
   path: Path,
   ...rest: [...parts: Checked<Parts, Join<Prefix, Each<Path>>>, handler: (...args: Values<Parts>) => Returned]
-) => Controller<Prefix, Routes | Endpoint<Method, Join<Prefix, Each<Path>>, Parts[number], Returned>>
+) => Controller<
+  Prefix,
+  Routes | Endpoint<Method, Join<Prefix, Each<Path>>, Parts[number] | Bringing<Shared>, Returned>,
+  Shared
+>
 
 /** Any Fetch app, such as an itty-router router. */
 export interface Mountable {
@@ -94,21 +125,26 @@ export interface AnyController<Routes = unknown> {
   readonly '~routes': Routes
 }
 
-/** An immutable builder of routes. Every method gives a new one. */
-export interface Controller<Prefix extends string = string, out Routes = unknown> extends AnyController<Routes> {
-  readonly get: AddRoute<'GET', Prefix, Routes>
-  readonly post: AddRoute<'POST', Prefix, Routes>
-  readonly put: AddRoute<'PUT', Prefix, Routes>
-  readonly patch: AddRoute<'PATCH', Prefix, Routes>
-  readonly delete: AddRoute<'DELETE', Prefix, Routes>
-  readonly head: AddRoute<'HEAD', Prefix, Routes>
-  readonly options: AddRoute<'OPTIONS', Prefix, Routes>
+/** An immutable builder of routes. Every method gives a new one. `Shared` is the problem types of its `use`. */
+export interface Controller<Prefix extends string = string, out Routes = unknown, out Shared = unknown>
+  extends AnyController<Routes> {
+  readonly get: AddRoute<'GET', Prefix, Routes, Shared>
+  readonly post: AddRoute<'POST', Prefix, Routes, Shared>
+  readonly put: AddRoute<'PUT', Prefix, Routes, Shared>
+  readonly patch: AddRoute<'PATCH', Prefix, Routes, Shared>
+  readonly delete: AddRoute<'DELETE', Prefix, Routes, Shared>
+  readonly head: AddRoute<'HEAD', Prefix, Routes, Shared>
+  readonly options: AddRoute<'OPTIONS', Prefix, Routes, Shared>
   /** Any method but TRACE, and OPTIONS, which stays implicit. A route that names the method wins. */
-  readonly all: AddRoute<'ALL', Prefix, Routes>
+  readonly all: AddRoute<'ALL', Prefix, Routes, Shared>
   /** Covers this controller's routes and children, wherever it stands in the chain. */
-  use(...extensions: Extensions[]): Controller<Prefix, Routes>
+  use<Given extends Extensions[]>(
+    ...extensions: Given
+  ): Controller<Prefix, Covered<Routes, ProblemsOf<Given>>, Adding<Shared, ProblemsOf<Given>>>
   /** Puts a child's routes under this controller's prefix and extensions. */
-  mount<Child>(child: AnyController<Child>): Controller<Prefix, Routes | Prefixed<Prefix, Child>>
+  mount<Child>(
+    child: AnyController<Child>,
+  ): Controller<Prefix, Routes | Covered<Prefixed<Prefix, Child>, Shared>, Shared>
   /** Hands everything at and below `path` to a Fetch app, which sees the whole URL. */
-  mount(path: string, app: Mountable): Controller<Prefix, Routes>
+  mount(path: string, app: Mountable): Controller<Prefix, Routes, Shared>
 }
