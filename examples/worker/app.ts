@@ -1,7 +1,7 @@
 // A link shortener on Workers KV. Links are written once and read often, which is what KV suits.
 //
 //   npx workerd serve examples/worker --experimental
-import { body, controller, createApp, created, env, param, problem, redirect, service } from 'springlet'
+import { body, controller, createApp, created, env, param, problem, redirect, service, status } from 'springlet'
 import * as z from 'zod'
 
 /** The part of a KV namespace that this app uses. */
@@ -10,7 +10,7 @@ export interface Namespace {
   put(key: string, value: string, options: { expirationTtl: number }): Promise<void>
 }
 
-const bindings = env(
+export const bindings = env(
   z.object({
     LINKS: z.custom<Namespace>((value) => value instanceof Object && 'put' in value, 'Expected a KV namespace'),
     LINK_DAYS: z.int().positive(),
@@ -27,11 +27,11 @@ const links = service(bindings, ({ LINKS, LINK_DAYS }) => ({
 }))
 
 const link = controller()
-  .post('/links', body(z.object({ target: z.httpUrl() })), links, async ({ target }, store) => {
+  .post('/links', status(201), body(z.object({ target: z.httpUrl() })), links, async ({ target }, store) => {
     const code = await store.add(target)
     return created(`/${code}`, { code, target })
   })
-  .get('/:code', param('code', z.string().max(12)), links, async (code, store) => {
+  .get('/:code', status(302), param('code', z.string().max(12)), links, async (code, store) => {
     const target = await store.find(code)
     return target ? redirect(target, { external: true }) : problem(404, `No link ${code}`)
   })

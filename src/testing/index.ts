@@ -1,4 +1,7 @@
+export { checkRoutes } from './check/check-routes.ts'
+export type { CheckedRoute, CheckRoutesOptions, RouteExample } from './check/options.ts'
 export { type TestClient, type TestClientOptions, type TestRequest, testClient } from './client.ts'
 export type { Cookies } from './cookie-jar.ts'
+export { equalProblems } from './equality.ts'
 export { type TestExchange, type TestExchangeOptions, testExchange } from './exchange.ts'
 export type { PendingResponse, TestResponse } from './response.ts'
