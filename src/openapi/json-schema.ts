@@ -29,7 +29,8 @@ const isZod = (schema: Schema): schema is Schema & z.$ZodTypes => '_zod' in sche
 function adjust(schema: z.$ZodTypes, json: JsonSchema, side: Side, nested: Nested): void {
   const { def } = schema._zod
   if (def.type === 'date') Object.assign(json, { type: 'string', format: 'date-time' })
-  if (def.type === 'bigint') Object.assign(json, { type: ['integer', 'string'], pattern: '^[+-]?\\d+$' })
+  if (def.type === 'bigint')
+    Object.assign(json, { type: side === 'input' ? ['integer', 'string'] : 'string', pattern: '^[+-]?\\d+$' })
   if (def.type === 'set') Object.assign(json, { type: 'array', items: nested(def.valueType, side) })
   if (def.type === 'map') Object.assign(json, { type: 'object', additionalProperties: nested(def.valueType, side) })
   // zod writes these as numbers, which lose digits.

@@ -55,7 +55,7 @@ function streamContent(route: Route, components: Components): Content | undefine
   const item = components.describe(schema, 'output')
   if (as === 'events')
     return { 'text/event-stream': { schema: { type: 'array', items: eventSchema(item, components) } } }
-  const own = route.extensions(converter).flatMap((each) => ('stream' in each ? each.types : []))
+  const own = route.extensions(converter).flatMap((each) => (each.stream ? each.types : []))
   const types = route.produces.length ? route.produces.map(essence) : ['application/x-ndjson', ...own]
   return Object.fromEntries(types.map((type) => [type, { schema: { type: 'array', items: item } }]))
 }
