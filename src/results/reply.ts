@@ -5,13 +5,20 @@ import { result } from './result.ts'
 /** A body with options. A plain returned value means the same as a reply with none. */
 export type Reply<Body = unknown> = Result<'reply', Body>
 
+/** For the client's types alone: marks a reply whose status is that of a failure. */
+type Failing<Status extends number> = [`${Status}`] extends [`${4 | 5}${string}`]
+  ? { readonly '~failed'?: true }
+  : unknown
+
 /**
  * A body with a status, headers, cookies or effects. On a read, ETag and Last-Modified give 304.
  * @example
  * reply(user, { headers: { etag: `"${user.version}"` }, cookies: { seen: '1' } })
  */
-export const reply = <Body = undefined>(body?: Body, options?: ResultOptions): Reply<Body> =>
-  result('reply', body as Body, options)
+export const reply = <Body = undefined, Status extends number = number>(
+  body?: Body,
+  options?: ResultOptions & { readonly status?: Status },
+): Reply<Body> & Failing<Status> => result('reply', body as Body, options) as never
 
 /**
  * 201, with a `Location`.
