@@ -1,5 +1,8 @@
 import { UsageError } from '../http/usage-error.ts'
 import { isResult, type Outgoing, type Result, result } from '../index.ts'
+import { escapeFor } from './escape.ts'
+import { follow, inText, type Place } from './place.ts'
+import { refusePromise } from './promises.ts'
 
 /** Markup that is safe to send. A handler may return it as it is, and `String(markup)` gives its text. */
 export type Html = Result<'html', string>
@@ -22,22 +25,70 @@ export const isHtml = (value: unknown): value is Html => isResult(value, 'html')
  * @example
  * html`<article>${trustedHtml(sanitize(post.body))}</article>`
  */
-export const trustedHtml = (markup: string): Html =>
-  Object.assign(result('html', markup, undefined, sendHtml), { toString: text })
-
-const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
-
-function write(value: HtmlValue): string {
-  if (value === null || value === undefined || value === false) return ''
-  if (Array.isArray(value)) return value.map(write).join('')
-  if (isHtml(value)) return value.data
-  if (value instanceof Promise) throw new UsageError('bad-part', 'html`` was given a promise. Await it first')
-  return String(value).replace(/[&<>"']/g, (sign) => entities[sign] ?? sign)
+export function trustedHtml(markup: string): Html {
+  refusePromise(markup, 'trustedHtml()')
+  return Object.assign(result('html', markup, undefined, sendHtml), { toString: text })
 }
 
-const checked = /* @__PURE__ */ new WeakSet<TemplateStringsArray>()
+/** Markup that is being written, and where it has got to. */
+interface Draft {
+  markup: string
+  place: Place
+}
 
-/** No escaping keeps a value with a space inside an unquoted attribute, so such a template is refused. */
+/** What made a fragment. It was escaped as if it stood in text, so anywhere else it is written again. */
+interface Recipe {
+  strings: TemplateStringsArray
+  values: readonly HtmlValue[]
+  end: Place
+}
+
+const recipes = /* @__PURE__ */ new WeakMap<Html, Recipe>()
+
+/** For each piece of a template, the last place that it was read from and where that led. It is nearly always the same. */
+const readings = /* @__PURE__ */ new WeakMap<TemplateStringsArray, { from: Place; to: Place }[]>()
+
+function writeFragment(draft: Draft, fragment: Html, after: string): void {
+  const recipe = recipes.get(fragment)
+  if (recipe && draft.place !== inText) writeTemplate(draft, recipe.strings, recipe.values, after)
+  else {
+    draft.markup += fragment.data
+    draft.place = recipe?.end ?? (draft.place === inText ? inText : follow(draft.place, fragment.data))
+  }
+}
+
+function writeValue(draft: Draft, value: HtmlValue, after: string): void {
+  if (isHtml(value)) writeFragment(draft, value, after)
+  else if (Array.isArray(value) && value.length) {
+    for (const [index, item] of value.entries()) writeValue(draft, item, index === value.length - 1 ? after : '')
+  } else writeText(draft, value, after)
+}
+
+function writeText(draft: Draft, value: HtmlValue, after: string): void {
+  refusePromise(value, 'html``')
+  const { place, markup: before } = draft
+  const written = escapeFor(value === false ? '' : String(value ?? ''), { place, before, after })
+  draft.markup += written
+  // Inside a tag, a value may be a name, or start an attribute's value.
+  if (place.mode !== 'text' && place.mode !== 'value' && place.mode !== 'raw') draft.place = follow(place, written)
+}
+
+function writeTemplate(draft: Draft, strings: TemplateStringsArray, values: readonly HtmlValue[], after: string): void {
+  const known = readings.get(strings) ?? []
+  for (let index = 0; index < strings.length; index++) {
+    const piece = strings[index] ?? ''
+    if (index) writeValue(draft, values[index - 1], index === values.length ? piece + after : piece)
+    let reading = known[index]
+    if (reading?.from !== draft.place) {
+      reading = { from: draft.place, to: follow(draft.place, piece) }
+      known[index] = reading
+    }
+    draft.markup += piece
+    draft.place = reading.to
+  }
+}
+
+/** Forgotten quotes are a slip, so the usual form of it is named at once, whatever the value. */
 function checkQuotes(strings: TemplateStringsArray): void {
   let before = ''
   for (const piece of strings.slice(0, -1)) {
@@ -45,18 +96,23 @@ function checkQuotes(strings: TemplateStringsArray): void {
     const [, name] = /<[a-z][\w-]*(?=\s)(?:"[^"]*"|'[^']*'|[^"'<>])*\s([\w:.@-]+)=[^\s"'<>]*$/i.exec(before) ?? []
     if (name) throw new UsageError('bad-part', `html\`\` needs quotes around the value of the attribute ${name}`)
   }
-  checked.add(strings)
 }
 
 /**
- * Builds markup, escaping every value but other markup. Lists are joined.
+ * Builds markup. Each value but other markup is escaped to suit its place: text, an attribute, a URL or a script.
+ * Lists are joined.
  * @example
  * html`<ul>${pets.map((pet) => html`<li title="${pet.kind}">${pet.name}</li>`)}</ul>`
  */
 export function html(strings: TemplateStringsArray, ...values: readonly HtmlValue[]): Html {
   if (!strings.raw) throw new UsageError('bad-part', 'html is a template tag: write html`<p>…</p>`, with no brackets')
-  if (!checked.has(strings)) checkQuotes(strings)
-  let markup = strings[0] ?? ''
-  for (let index = 0; index < values.length; index++) markup += write(values[index]) + strings[index + 1]
-  return trustedHtml(markup)
+  if (!readings.has(strings)) {
+    checkQuotes(strings)
+    readings.set(strings, [])
+  }
+  const draft: Draft = { markup: '', place: inText }
+  writeTemplate(draft, strings, values, '')
+  const made = trustedHtml(draft.markup)
+  recipes.set(made, { strings, values, end: draft.place })
+  return made
 }

@@ -10,6 +10,7 @@ import {
   isResult,
   type Resolver,
 } from '../index.ts'
+import { refusePromise } from './promises.ts'
 
 /** What a view is given to show. */
 export type Model = Record<string, unknown>
@@ -34,6 +35,7 @@ export function modelAttributes(given: Readonly<Model>): Extension {
   if (typeof given !== 'object' || isResolver(given)) {
     throw new UsageError('bad-part', 'modelAttributes() takes an object, such as { user: currentUser }')
   }
+  refusePromise(given, 'modelAttributes()')
   return attributes({ needs: Object.values(given).filter(isResolver), entries: Object.entries(given) })
 }
 

@@ -14,6 +14,7 @@ import {
 import { HTML_TYPE, isHtml } from './html.ts'
 import { completeModel, type Model } from './model.ts'
 import { nameFromPath, staysInRoot } from './names.ts'
+import { refusePromise } from './promises.ts'
 import { findView } from './view-resolver.ts'
 
 /** What `view` makes. */
@@ -66,6 +67,7 @@ export function view(name?: string, model: object = {}, options?: ResultOptions)
       'view() takes a name first. For the name of the path, write view(undefined, model)',
     )
   }
+  refusePromise(model, 'view()')
   // `object` admits a value whose type is an interface, which `Model` would not.
   return result('view', { name, model: model as Model }, options, renderView)
 }
@@ -82,5 +84,7 @@ export const isView = (value: unknown): value is ViewResult => isResult(value, '
  * @example
  * interceptor({ after: (exchange, result) => addToModel(result, { path: exchange.path }) })
  */
-export const addToModel = (given: Result, attributes: Readonly<Model>): Result =>
-  isView(given) ? { ...given, data: { ...given.data, model: { ...given.data.model, ...attributes } } } : given
+export function addToModel(given: Result, attributes: Readonly<Model>): Result {
+  refusePromise(attributes, 'addToModel()')
+  return isView(given) ? { ...given, data: { ...given.data, model: { ...given.data.model, ...attributes } } } : given
+}
