@@ -1,5 +1,5 @@
 import { parse } from 'cookie-es'
-import { formatCookie } from '../http/cookies.ts'
+import { cookieLine } from '../http/cookies.ts'
 import { mergeHeaders, splitList } from '../http/headers.ts'
 import { type Exchange, type Outgoing, UsageError } from '../index.ts'
 import type { Settings } from './keeper.ts'
@@ -8,14 +8,21 @@ import { cookieVersion } from './record.ts'
 /** Browsers drop a cookie whose name and value are longer, without a word. */
 const largestCookie = 4096
 
-export function readTicket(exchange: Exchange, { cookieName }: Settings): string | undefined {
-  const header = exchange.header('cookie')
-  const value = header && parse(header, { filter: (name) => name === cookieName })[cookieName]
-  return value?.startsWith(cookieVersion) ? value.slice(cookieVersion.length) : undefined
+/** Each ticket costs a look in the store, and the header is the client's to fill. */
+const mostTickets = 8
+
+/** After a change of the cookie's domain or path, a browser sends several of one name. */
+export function readTickets(exchange: Exchange, { cookieName }: Settings): string[] {
+  const pairs = exchange.header('cookie')?.split(';') ?? []
+  const tickets = pairs.flatMap((pair) => {
+    const value = pair.includes(cookieName) ? parse(pair)[cookieName] : undefined
+    return value?.startsWith(cookieVersion) ? value.slice(cookieVersion.length) : []
+  })
+  return [...new Set(tickets)].slice(0, mostTickets)
 }
 
 /** Sets the session cookie, or with `null` removes it. */
-export function sendTicket(ticket: string | null, { headers }: Outgoing, origin: string, settings: Settings): void {
+export function sendTicket(ticket: string | null, { headers }: Outgoing, exchange: Exchange, settings: Settings): void {
   const { cookieName, attributes, maxAge } = settings
   const cookie = ticket === null ? { value: '', maxAge: 0 } : { value: cookieVersion + ticket, maxAge }
   const size = `${cookieName}=${cookie.value}`.length
@@ -30,7 +37,7 @@ export function sendTicket(ticket: string | null, { headers }: Outgoing, origin:
     (item) => !/^(public|private|s-maxage)/i.test(item),
   )
   mergeHeaders(headers, {
-    'set-cookie': formatCookie(cookieName, { ...attributes, ...cookie }, origin),
+    'set-cookie': cookieLine(exchange, cookieName, { ...attributes, ...cookie }),
     'cache-control': ['private', ...caching].join(', '),
   })
 }

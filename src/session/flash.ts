@@ -1,4 +1,4 @@
-import { andThen } from '../http/awaitable.ts'
+import { andThen, isPromise } from '../http/awaitable.ts'
 import { canonicalPath, encodeLocation } from '../http/path.ts'
 import {
   type Effect,
@@ -11,7 +11,7 @@ import {
   UsageError,
   type Verdict,
 } from '../index.ts'
-import { readTicket } from './cookie.ts'
+import { readTickets } from './cookie.ts'
 import { settings } from './keeper.ts'
 import { decode, encode, flashPrefix, randomId } from './record.ts'
 import { type Session, session } from './session.ts'
@@ -61,6 +61,7 @@ export function queueFlash(given: Attributes, current: Session, exchange: Exchan
   if (typeof given !== 'object' || !given || Array.isArray(given)) {
     throw new UsageError('bad-return', "flash() takes named attributes, as in flash({ note: 'Saved' })")
   }
+  if (isPromise(given)) throw new UsageError('bad-return', 'flash() was given a promise. Await it first')
   // A result's flashes travel as one, which the last of them sends.
   const all = (result.effects ?? []).filter(({ kind }) => kind === 'sessions.flash').map(({ data }) => data)
   if (given !== all.at(-1)) return
@@ -100,8 +101,7 @@ export const flashed: Resolver<Attributes, never> = /* @__PURE__ */ resolver(
   { name: 'flashed', needs: [session], stable: true },
   (exchange) =>
     andThen(exchange.resolve(settings), (given) => {
-      const ticket = readTicket(exchange, given)
-      if (!ticket || !given.keeper.mayHoldFlash(ticket)) return {}
+      if (!readTickets(exchange, given).some(given.keeper.mayHoldFlash)) return {}
       return andThen(exchange.resolve(session), (current) => takeFlash(current, exchange))
     }),
 )

@@ -18,7 +18,8 @@ export interface Keeper {
   open(ticket: string): Awaitable<Opened | undefined>
   /** Gives the ticket to send, `null` to remove the cookie, or `undefined` to leave it alone. */
   save(from: Opened | undefined, changes: Changes, renew: boolean): Promise<string | null | undefined>
-  end(session: Opened): Awaitable<unknown>
+  /** `report` takes a failure in spite of which the session has ended. */
+  end(session: Opened, report: (error: unknown) => void): Awaitable<unknown>
   /** Whether a ticket was given up, by a logout or a renewal, at this time or later. */
   endedSince(ticket: string, time: number): Awaitable<boolean>
 }

@@ -1,5 +1,6 @@
 // The stored format, which docs/sessions.md states and every later release must still read.
 
+import { isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../index.ts'
 
 /** A session's record: JSON text under `version`, `saved`, `value:<name>` and `flash:<key>`. */
@@ -41,6 +42,7 @@ function tag(value: unknown, where: string, parents: readonly unknown[]): unknow
   if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value
   if (typeof value === 'bigint') return { $bigint: `${value}` }
   if (value instanceof Date && !Number.isNaN(value.getTime())) return { $date: value.toISOString() }
+  if (isPromise(value)) throw new UsageError('bad-return', `A session cannot store ${where}, a promise. Await it first`)
   if (parents.includes(value)) throw unstorable(where, 'a cycle')
   const inside = [...parents, value]
   if (Array.isArray(value)) return Array.from(value, (item, index) => tag(item, `${where}[${index}]`, inside))

@@ -3,16 +3,18 @@ import { UsageError } from '../index.ts'
 import type { Changes, Fields } from './record.ts'
 import type { SessionStore } from './store.ts'
 
-/** What `redisStore` uses of a client from `ioredis` or from `redis`. */
+/** What `redisStore` uses of a client from `ioredis`, `@upstash/redis` or `redis`. */
 export type RedisClient =
   | { call: unknown; eval(script: string, keyCount: number, ...keysAndArguments: string[]): Promise<unknown> }
+  | { createScript: unknown; eval(script: string, keys: string[], args: string[]): Promise<unknown> }
   | { eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown> }
 
-// Each is one script on one key: atomic, and answered in the same shape by both clients and both protocols.
-const readScript = "return redis.call('HGETALL', KEYS[1])"
-const deleteScript = `
+// Each is one script on one key: atomic, and answered in the same shape by every client and protocol.
+// Upstash's client parses whatever looks like JSON, so each text goes out behind a sign that JSON never starts with.
+const readScript = `
 local fields = redis.call('HGETALL', KEYS[1])
-redis.call('DEL', KEYS[1])
+if ARGV[1] == 'delete' then redis.call('DEL', KEYS[1]) end
+for i = 1, #fields do fields[i] = '=' .. fields[i] end
 return fields`
 const writeScript = `
 if ARGV[1] == 'update' and redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
@@ -26,13 +28,14 @@ return 1`
 function toFields(reply: unknown): Fields | undefined {
   if (!Array.isArray(reply) || !reply.length) return undefined
   const fields: Record<string, string> = {}
-  for (let index = 0; index < reply.length; index += 2) fields[`${reply[index]}`] = `${reply[index + 1]}`
+  const text = (index: number): string => `${reply[index]}`.slice(1)
+  for (let index = 0; index < reply.length; index += 2) fields[text(index)] = text(index + 1)
   return fields
 }
 
 /**
  * Keeps each session in a Redis hash named `prefix` (by default `session:`) plus its id.
- * Connecting and closing the client is left to its owner.
+ * Connecting and closing the client is left to its owner. A Worker needs one that speaks HTTP: `@upstash/redis`.
  * @example
  * sessions({ store: redisStore(await createClient({ url }).connect()) })
  */
@@ -42,22 +45,24 @@ export function redisStore(client: RedisClient, options: { prefix?: string } = {
   if (typeof client?.eval !== 'function') {
     throw new UsageError(
       'bad-option',
-      'redisStore() takes a client from redis or ioredis. Await a promise of one; for a service, write service(redis, (client) => redisStore(client))',
+      'redisStore() takes a client from redis, ioredis or @upstash/redis. Await a promise of one; for a service, write service(redis, (client) => redisStore(client))',
     )
   }
-  const run = (script: string, id: string, args: string[] = []): Promise<unknown> =>
-    'call' in client
-      ? client.eval(script, 1, prefix + id, ...args)
-      : client.eval(script, { keys: [prefix + id], arguments: args })
+  const run = (script: string, id: string, args: string[]): Promise<unknown> => {
+    const key = prefix + id
+    if ('call' in client) return client.eval(script, 1, key, ...args)
+    if ('createScript' in client) return client.eval(script, [key], args)
+    return client.eval(script, { keys: [key], arguments: args })
+  }
   const write = async (mode: 'create' | 'update', id: string, changes: Changes, maxAge: number): Promise<boolean> => {
     // A field is JSON and so never empty, which leaves the empty string to mean removal.
     const pairs = Object.entries(changes).flatMap(([name, text]) => [name, text ?? ''])
     return Number(await run(writeScript, id, [mode, `${maxAge}`, ...pairs])) === 1
   }
   return {
-    read: (id) => run(readScript, id).then(toFields),
+    read: (id) => run(readScript, id, ['read']).then(toFields),
     create: (id, fields, maxAge) => write('create', id, fields, maxAge),
     update: (id, changes, maxAge) => write('update', id, changes, maxAge),
-    delete: (id) => run(deleteScript, id).then(toFields),
+    delete: (id) => run(readScript, id, ['delete']).then(toFields),
   }
 }

@@ -1,9 +1,9 @@
-import { andThen, orElse } from '../http/awaitable.ts'
+import { type Awaitable, andThen, fold, orElse } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
 import { attribute, type Effect, type Exchange, type Outgoing, type Resolver, resolver } from '../index.ts'
-import { readTicket, sendTicket } from './cookie.ts'
+import { readTickets, sendTicket } from './cookie.ts'
 import { type Opened, type Settings, settings } from './keeper.ts'
-import { ageOf, type Fields, flashPrefix, stamp, withChanges } from './record.ts'
+import { ageOf, type Fields, flashPrefix, holds, stamp, valuePrefix, withChanges } from './record.ts'
 
 /** What a request has asked for, and has yet to be saved. */
 interface Pending {
@@ -23,17 +23,20 @@ export function noteArrival(exchange: Exchange): void {
 export class Session {
   readonly #exchange: Exchange
   readonly #settings: Settings
+  /** Every live session that the request has a cookie for. The first is in use, and a logout ends them all. */
+  readonly #live: readonly Opened[]
   readonly #opened: Opened | undefined
   #pending: Pending | undefined
 
-  constructor(exchange: Exchange, settings: Settings, found: Opened | undefined) {
-    const age = found ? ageOf(found.fields) : Infinity
+  constructor(exchange: Exchange, settings: Settings, live: readonly Opened[]) {
+    const [opened] = live
     this.#exchange = exchange
     this.#settings = settings
-    this.#opened = age < settings.maxAge ? found : undefined
+    this.#live = live
+    this.#opened = opened
     exchange.beforeSend(({ headers }) => mergeHeaders(headers, { vary: 'Cookie' }))
     // Use keeps a session alive, but saving on every read would cost a write each time.
-    if (this.#opened && (found?.outdated || age > settings.maxAge / 10)) this.#edit()
+    if (opened && (opened.outdated || ageOf(opened.fields) > settings.maxAge / 10)) this.#edit()
   }
 
   /** The record, with this request's changes. */
@@ -76,26 +79,41 @@ export class Session {
   async #save({ changes, renew = false, end }: Pending, outgoing: Outgoing): Promise<void> {
     // If saving fails, the exception handlers see the session as it was, and may make changes of their own.
     this.#pending = undefined
+    const exchange = this.#exchange
     const { keeper } = this.#settings
-    const sent = readTicket(this.#exchange, this.#settings)
-    // A new session's cookie would undo a logout, or replace a login, that came while this request was under way.
-    const startsByChance = sent && !(this.#opened || renew || end)
-    if (startsByChance && (await keeper.endedSince(sent, this.#exchange.get(arrival) ?? Date.now()))) return
-    if (end && this.#opened) await keeper.end(this.#opened)
-    const ticket = await keeper.save(end ? undefined : this.#opened, { ...stamp(), ...changes }, renew)
-    if (ticket !== undefined || (end && sent))
-      sendTicket(ticket ?? null, outgoing, this.#exchange.origin, this.#settings)
+    const report = (error: unknown): undefined => void exchange.report(error)
+    const sent = readTickets(exchange, this.#settings)
+    if (!(this.#opened || renew || end) && (await this.#endedMeanwhile(sent))) return
+    if (end) for (const each of this.#live) await keeper.end(each, report)
+    const saving = keeper.save(end ? undefined : this.#opened, { ...stamp(), ...changes }, renew)
+    // A full store must not fail a logout for the sake of its flash, nor a request that only keeps the session alive.
+    const dispensable = end
+      ? !holds(withChanges(undefined, changes), valuePrefix)
+      : !renew && !Object.keys(changes).length
+    const ticket = await (dispensable ? saving.catch(report) : saving)
+    if (ticket !== undefined || (end && sent.length)) sendTicket(ticket ?? null, outgoing, exchange, this.#settings)
+  }
+
+  /** A new session's cookie would undo a logout, or replace a login, that came while this request was under way. */
+  async #endedMeanwhile(tickets: readonly string[]): Promise<boolean> {
+    const since = this.#exchange.get(arrival) ?? Date.now()
+    for (const ticket of tickets) if (await this.#settings.keeper.endedSince(ticket, since)) return true
+    return false
   }
 }
+
+const openAll = (tickets: readonly string[], { keeper, maxAge }: Settings): Awaitable<Opened[]> =>
+  fold(tickets, [] as Opened[], (live, ticket) =>
+    andThen(keeper.open(ticket), (found) => (found && ageOf(found.fields) < maxAge ? [...live, found] : live)),
+  )
 
 /** Opens the session at its first use in a request. */
 export const session: Resolver<Session, never> = /* @__PURE__ */ resolver(
   { name: 'session', needs: [settings], stable: true },
   (exchange) =>
-    andThen(exchange.resolve(settings), (given) => {
-      const ticket = readTicket(exchange, given)
-      return andThen(ticket ? given.keeper.open(ticket) : undefined, (found) => new Session(exchange, given, found))
-    }),
+    andThen(exchange.resolve(settings), (given) =>
+      andThen(openAll(readTickets(exchange, given), given), (live) => new Session(exchange, given, live)),
+    ),
 )
 
 /**

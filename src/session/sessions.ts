@@ -60,8 +60,6 @@ function cookieSettings({
   const attributes: Settings['attributes'] = Object.fromEntries(
     Object.entries(given).filter(([, set]) => set !== undefined),
   )
-  // Browsers ignore such a cookie unless it is Secure.
-  if (/^__(host|secure)-/i.test(name) || given.sameSite === 'none' || given.partitioned) attributes.secure ??= true
   try {
     formatCookie(name, { ...attributes, value: '' }, '')
   } catch (error) {

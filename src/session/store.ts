@@ -31,10 +31,7 @@ export function storeKeeper(store: SessionStore, maxAge: number): Keeper {
     await store.create(id, fields, maxAge)
     return id
   }
-  const giveUp = async (id: string): Promise<Fields | undefined> => {
-    await store.create(`${id}.ended`, stamp(), remembered)
-    return store.delete(id)
-  }
+  const markEnded = async (id: string): Promise<unknown> => store.create(`${id}.ended`, stamp(), remembered)
   return {
     mayHoldFlash: () => true,
 
@@ -44,11 +41,16 @@ export function storeKeeper(store: SessionStore, maxAge: number): Keeper {
     async save(from, changes, renew) {
       if (!from) return create(withChanges(undefined, changes))
       if (!renew) return (await store.update(from.ticket, changes, maxAge)) ? from.ticket : undefined
-      const latest = await giveUp(from.ticket)
+      await markEnded(from.ticket)
+      const latest = await store.delete(from.ticket)
       return latest && ((await create(withChanges(latest, changes))) ?? null)
     },
 
-    end: ({ ticket }) => giveUp(ticket),
+    async end({ ticket }, report) {
+      // A store that is full refuses the mark, and still deletes.
+      await markEnded(ticket).catch(report)
+      await store.delete(ticket)
+    },
 
     endedSince: async (id, time) => isId(id) && Number((await store.read(`${id}.ended`))?.saved) >= time,
   }
