@@ -11,7 +11,7 @@ import {
   resolver,
   token,
 } from '../index.ts'
-import { closestTag, fallbacksOf } from './languages.ts'
+import { closestTag, fallbacksOf, fromPosix } from './languages.ts'
 
 /** Where a visitor's choice of language is kept. A session value fits as it is. */
 export interface LocaleStore extends Resolver<string | undefined> {
@@ -51,7 +51,7 @@ const readStored = ({ stored }: LocaleSettings, exchange: Exchange): Awaitable<s
 function choose(settings: LocaleSettings, exchange: Exchange): Awaitable<Choice> {
   const { supported, query, negotiate } = settings
   const match = (text: unknown): string | undefined =>
-    text && typeof text === 'string' ? closestTag(text.replaceAll('_', '-'), supported) : undefined
+    text && typeof text === 'string' ? closestTag(fromPosix(text), supported) : undefined
   const asked = match(query && exchange.search && exchange.query.get(query))
   return andThen(readStored(settings, exchange), (stored) => ({
     tag: asked ?? match(stored) ?? negotiate(exchange.header('accept-language') ?? ''),
