@@ -7,17 +7,21 @@ import { result } from './result.ts'
 /** What `redirect` makes. */
 export type Redirect = Result<'redirect', { to: string; external: boolean }>
 
-const sendRedirect: Render<Redirect> = ({ data: { to, external } }, exchange) => {
+function leaves(target: string, origin: string): boolean {
+  // A target with a scheme is read alone. `http:other.test` is relative only to an http page, and a proxy may have ended TLS.
+  const base = URL.canParse(target) ? undefined : origin
+  return (
+    !URL.canParse(target, base) || new URL(target, base).origin !== new URL(origin).origin || /^\s*blob:/i.test(target)
+  )
+}
+
+const sendRedirect: Render<Redirect> = ({ data: { to, external } }, { origin, method }) => {
   const location = encodeLocation(to)
   // Both spellings are checked: `/\host` leaves the origin as written, though not once escaped.
-  const leaves = (target: string): boolean =>
-    !URL.canParse(target, exchange.origin) ||
-    new URL(target, exchange.origin).origin !== new URL(exchange.origin).origin ||
-    /^\s*blob:/i.test(target)
-  if (!external && !/^\/[\w-]/.test(to) && (leaves(to) || leaves(location))) {
+  if (!external && !/^\/[\w-]/.test(to) && (leaves(to, origin) || leaves(location, origin))) {
     return problem(400, 'The redirect would leave this site. The server can allow that with { external: true }.')
   }
-  return { status: isRead(exchange.method) ? 302 : 303, headers: { location }, body: null }
+  return { status: isRead(method) ? 302 : 303, headers: { location }, body: null }
 }
 
 /**

@@ -33,7 +33,8 @@ export function href<const Path extends string>(
   const values = new Map(Object.entries<Value | undefined>(params ?? {}))
   const path = pattern
     .replace(/\/?\*/g, '')
-    .replace(/([/.]?):([A-Za-z_]\w*)([+?]?)/g, (_all, lead: string, name: string, mark: string) => {
+    .replace(/\\:|([/.]?):([A-Za-z_]\w*)([+?]?)/g, (all, lead: string, name: string, mark: string) => {
+      if (all === '\\:') return ':'
       const value = text(values.get(name) ?? '')
       if (!value && mark === '?') return ''
       const segments = mark === '+' ? value.split('/') : [value]

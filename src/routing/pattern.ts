@@ -11,7 +11,7 @@ export const WILDCARD = 4
 
 export interface Segment {
   kind: number
-  /** With its literal parts spelled as in a canonical path. */
+  /** With its literal parts spelled as in a canonical path, except that a colon beside variables is `%3A`. */
   text: string
 }
 
@@ -29,12 +29,16 @@ export interface Pattern {
 }
 
 const token = /(:[A-Za-z_]\w*\+?|\*)/
-const optional = /[/.]?:[A-Za-z_]\w*\?/
+const optional = /[/.]?(?<!\\):[A-Za-z_]\w*\?/
 
 /** Joins prefixes and a path, with one slash between them and none at the end. */
 export const joinPaths = (...paths: string[]): string => `/${paths.join('/').split('/').filter(Boolean).join('/')}`
 
-export const variablesOf = (path: string): string[] => (path.match(/:[A-Za-z_]\w*/g) ?? []).map((name) => name.slice(1))
+/** `\:` is a plain colon. As a percent-escape it starts no variable, and ends the name of one before it. */
+const hideColons = (path: string): string => path.replaceAll('\\:', '%3A')
+
+export const variablesOf = (path: string): string[] =>
+  (hideColons(path).match(/:[A-Za-z_]\w*/g) ?? []).map((name) => name.slice(1))
 
 /** Applies `change` to the literal parts of a pattern's text. */
 const mapLiterals = (text: string, change: (literal: string) => string): string =>
@@ -44,8 +48,9 @@ const mapLiterals = (text: string, change: (literal: string) => string): string 
     .join('')
 
 function parseSegment(written: string): Segment {
-  const text = mapLiterals(written, (literal) => encodeSegment(literal.replace(/(%[\da-f]{2})+/gi, decodeURIComponent)))
-  if (!token.test(written)) return { kind: LITERAL, text }
+  const spell = (literal: string): string => encodeSegment(literal.replace(/(%[\da-f]{2})+/gi, decodeURIComponent))
+  if (!token.test(written)) return { kind: LITERAL, text: spell(written) }
+  const text = mapLiterals(written, (literal) => spell(literal).replaceAll(':', '%3A'))
   if (/:\w+\+/.test(text)) return { kind: CAPTURE, text }
   return { kind: text.includes('*') ? WILDCARD : /^:\w+$/.test(text) ? VARIABLE : MIXED, text }
 }
@@ -57,7 +62,9 @@ function parseSegment(written: string): Segment {
 function isLinear(open: readonly Segment[]): boolean {
   return (
     open.filter(({ kind }) => kind >= CAPTURE).length < 2 &&
-    open.every(({ text }) => {
+    open.every((segment) => {
+      // A plain colon separates variables as any other single sign does.
+      const text = segment.text.replaceAll('%3A', '\0')
       const rest = text.replace(/^[^:*]*(:\w+\+?|\*)/, '')
       return (
         !/\*|(?<!\.):[A-Za-z_]|:\w+\+/.test(rest) ||
@@ -79,7 +86,7 @@ export function parsePatterns(path: string): Pattern[] {
   const variables = variablesOf(path)
   if (/[?#{}]|\*\*|\/\.\.?(\/|$)/.test(path)) throw refuse('must be a plain path with :id, :id?, :rest+ or *')
   if (new Set(variables).size < variables.length) throw refuse('uses one variable name twice')
-  const written = path.split('/').filter(Boolean)
+  const written = hideColons(path).split('/').filter(Boolean)
   const segments = written.map(parseSegment)
   const open = segments.filter(({ kind }) => kind !== LITERAL && kind !== VARIABLE)
   if (!isLinear(open)) throw refuse('cannot be matched in linear time. Capture less, and split the value')
@@ -93,7 +100,7 @@ export function parsePatterns(path: string): Pattern[] {
 function compile({ segments }: Pattern): RegExp {
   // itty-router reads literals as regular expressions, and escapes only their dots.
   const quote = (literal: string): string =>
-    literal.replace(/[$()*+:]/g, (sign) => `\\x${sign.charCodeAt(0).toString(16)}`)
+    literal.replaceAll('%3A', ':').replace(/[$()*+:]/g, (sign) => `\\x${sign.charCodeAt(0).toString(16)}`)
   const path = segments
     .map(({ kind, text }) => `/${kind === LITERAL ? quote(text) : mapLiterals(text, quote)}`)
     .join('')
