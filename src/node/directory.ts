@@ -1,12 +1,18 @@
-import { statSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { type BigIntStats, createReadStream, statSync } from 'node:fs'
 import { open, readdir, realpath, stat } from 'node:fs/promises'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { Recent } from '../http/recent.ts'
 import { pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { ByteRange, FileSource, StoredFile } from '../static/index.ts'
 
 const CHUNK_BYTES = 64 << 10
+/** A larger file would keep its first reader waiting for the hash. */
+const MOST_HASHED_BYTES = 32 << 20
+/** Reproducible builds give every file one date before this: 1970 in Nix, 1980 in buildpacks, 1985 in npm. */
+const EARLIEST_REAL_TIME = Date.UTC(2001, 0)
 
 /** The absolute path of a folder that must exist. `owner` names the caller in the message. */
 export function existingFolder(folder: string | URL, owner: string): string {
@@ -51,7 +57,35 @@ async function isListed(root: string, segments: readonly string[]): Promise<bool
   return true
 }
 
-async function findBelow(folder: string, name: string): Promise<StoredFile | undefined> {
+/** Hashes of contents, by all that the system tells of a version of a file. */
+type Hashes = Recent<Promise<string>>
+
+async function hashFile(path: string): Promise<string> {
+  const hash = createHash('sha256')
+  for await (const chunk of createReadStream(path)) hash.update(chunk)
+  return hash.digest('base64url').slice(0, 22)
+}
+
+/** Two releases may give a file the same size and time, and two servers of one release different times. */
+async function validatorsOf(
+  path: string,
+  stats: BigIntStats,
+  hashes: Hashes,
+): Promise<Pick<StoredFile, 'etag' | 'lastModified'>> {
+  const { size, mtime, mtimeNs, ctimeNs, ino } = stats
+  const lastModified = mtime.getTime() < EARLIEST_REAL_TIME ? undefined : mtime
+  if (lastModified && size > MOST_HASHED_BYTES)
+    return { etag: `"${size.toString(36)}-${mtimeNs.toString(36)}"`, lastModified }
+  const key = [path, ino, size, mtimeNs, ctimeNs].join()
+  try {
+    return { etag: `"${await (hashes.get(key) ?? hashes.set(key, hashFile(path), 10_000))}"`, lastModified }
+  } catch (error) {
+    hashes.delete(key)
+    throw error
+  }
+}
+
+async function findBelow(folder: string, name: string, hashes: Hashes): Promise<StoredFile | undefined> {
   // Resolved each time, as a deployment may point a link at a new release.
   const root = await realpath(folder)
   const segments = name.split('/')
@@ -65,8 +99,7 @@ async function findBelow(folder: string, name: string): Promise<StoredFile | und
   const size = Number(stats.size)
   return {
     size,
-    etag: `"${size.toString(36)}-${stats.mtimeNs.toString(36)}"`,
-    lastModified: stats.mtime,
+    ...(await validatorsOf(path, stats, hashes)),
     read: (range = { start: 0, end: size }) => readRange(path, range),
   }
 }
@@ -81,9 +114,10 @@ const absent = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP', 'EINVAL']
  */
 export function directory(root: string | URL): FileSource {
   const folder = existingFolder(root, 'directory')
+  const hashes: Hashes = new Recent()
   return {
     find: (name) =>
-      findBelow(folder, name).catch((error: NodeJS.ErrnoException) => {
+      findBelow(folder, name, hashes).catch((error: NodeJS.ErrnoException) => {
         if (!absent.includes(error.code ?? '')) throw error
         return undefined
       }),

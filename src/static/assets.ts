@@ -1,7 +1,9 @@
 import { ignore } from '../http/awaitable.ts'
+import { mergeHeaders } from '../http/headers.ts'
+import { canonicalPath } from '../http/path.ts'
 import { pullStream } from '../http/streams.ts'
-import { type Exchange, env, type Schema, UsageError } from '../index.ts'
-import type { ByteRange, FileSource, StoredFile } from './source.ts'
+import { type Exchange, env, type HeaderRecord, resolver, type Schema, UsageError } from '../index.ts'
+import type { ByteRange, FileSource, Moved, StoredFile } from './source.ts'
 
 /** A Worker's static assets binding. */
 interface AssetsBinding {
@@ -48,6 +50,43 @@ async function measure(stream: ReadableStream<Uint8Array>): Promise<number> {
   return size
 }
 
+/** Those that describe the binding's own message, or that `StoredFile` has a field for. */
+const notPassedOn =
+  /^(content-(type|length|encoding|range)|transfer-encoding|connection|keep-alive|accept-ranges|etag|date|age|cf-.*)$/
+const defaultCaching = 'public, max-age=0, must-revalidate'
+
+/** What a `_headers` file has added. */
+function addedHeaders(headers: Headers): HeaderRecord {
+  const added: HeaderRecord = {}
+  for (const [name, value] of headers) {
+    if (!notPassedOn.test(name) && value !== defaultCaching) mergeHeaders(added, { [name]: value })
+  }
+  return added
+}
+
+/** Whether a redirect only respells its URL, as the binding's `html_handling` does: `/a.html` to `/a`, or `/a` to `/a/`. */
+function respells({ status, headers }: Response, url: string): boolean {
+  const page = (target: string): string | undefined => {
+    const { origin, pathname } = new URL(target, url)
+    return origin + canonicalPath(pathname)?.replace(/(\/index)?(\.html?)?\/?$/i, '')
+  }
+  return status === 307 && page(headers.get('location') ?? url) === page(url)
+}
+
+/** What a `_redirects` file says of a path. */
+async function findMove(
+  binding: AssetsBinding,
+  path: string,
+  { origin, search }: Exchange,
+): Promise<Moved | undefined> {
+  const url = `${origin}${path}${search && `?${search}`}`
+  const response = await binding.fetch(url, { redirect: 'manual' })
+  response.body?.cancel().catch(ignore)
+  const { status } = response
+  const location = status >= 300 && status < 400 && response.headers.get('location')
+  return location && !respells(response, url) ? { status, location } : undefined
+}
+
 async function findAsset(binding: AssetsBinding, name: string, exchange: Exchange): Promise<StoredFile | undefined> {
   const url = `${exchange.origin}/${name.split('/').map(encodeURIComponent).join('/')}`
   const request = (): Promise<Response> => binding.fetch(url, { redirect: 'manual' })
@@ -56,7 +95,7 @@ async function findAsset(binding: AssetsBinding, name: string, exchange: Exchang
   exchange.onComplete(() => void (body?.locked || body?.cancel().catch(ignore)))
   const isPage = /\.html?$/i.test(name)
   if (status >= 400 && status !== 404) throw new Error(`The assets binding answered ${status} for ${name}`)
-  if (status === 307 && isPage) {
+  if (isPage && respells(first, url)) {
     throw new UsageError(
       'bad-option',
       `The assets binding redirects ${name}. Set assets.html_handling to "none" for the Worker`,
@@ -76,16 +115,28 @@ async function findAsset(binding: AssetsBinding, name: string, exchange: Exchang
   // The binding need not tell the length. Counting it costs a read, so only a request for a range pays.
   const length = headers.has('content-encoding') ? null : headers.get('content-length')
   const size = length ? Number(length) : exchange.header('range') ? await measure(await read()) : undefined
-  return { size, type, etag: headers.get('etag') ?? undefined, read }
+  // A Worker has one folder of assets, so its templates lie among its public files.
+  const isTemplate = /\.liquid$/i.test(name)
+  return {
+    size,
+    type,
+    etag: headers.get('etag') ?? undefined,
+    headers: addedHeaders(headers),
+    private: isTemplate,
+    read,
+  }
 }
 
 /**
- * The files of a Worker's static assets binding, given by its name or as the binding itself.
+ * The files of a Worker's static assets binding, given by its name or as the binding itself. Its `_headers` and
+ * `_redirects` apply, and `staticFiles` leaves out its `.liquid` files.
  * @example
  * staticFiles('/', assets('ASSETS'), { fallback: 'index.html' })
  */
 export function assets(binding: string | AssetsBinding = 'ASSETS'): FileSource {
-  if (typeof binding !== 'string') return { find: (name, exchange) => findAsset(binding, name, exchange) }
-  const bound = env(bindingNamed(binding))
-  return { find: async (name, exchange) => findAsset(await exchange.resolve(bound), name, exchange) }
+  const bound = typeof binding === 'string' ? env(bindingNamed(binding)) : resolver({ name: 'assets' }, () => binding)
+  return {
+    find: async (name, exchange) => findAsset(await exchange.resolve(bound), name, exchange),
+    moved: async (path, exchange) => findMove(await exchange.resolve(bound), path, exchange),
+  }
 }

@@ -1,6 +1,6 @@
 import { lookup } from 'mrmime'
 import { failedPrecondition, isRead, preconditionFailed, type Validators } from '../http/conditional.ts'
-import { findHeader } from '../http/headers.ts'
+import { findHeader, mergeHeaders } from '../http/headers.ts'
 import { essence, parseAccept, preference } from '../http/media-type.ts'
 import { isBlob, pullStream } from '../http/streams.ts'
 import {
@@ -59,7 +59,8 @@ async function sendFile(
 ): Promise<Outgoing | HttpError> {
   const { size } = file
   const type = mediaType(file, name, given, exchange)
-  const headers: HeaderRecord = { 'content-type': type, 'x-content-type-options': 'nosniff' }
+  const headers: HeaderRecord = { 'x-content-type-options': 'nosniff' }
+  mergeHeaders(headers, { ...file.headers, 'content-type': type })
   if (size !== undefined) headers['content-length'] = `${size}`
   const whole = async (): Promise<Outgoing> => ({
     status: 200,

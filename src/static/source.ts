@@ -1,5 +1,5 @@
 import { isBlob } from '../http/streams.ts'
-import type { Awaitable, Exchange } from '../index.ts'
+import type { Awaitable, Exchange, HeaderRecord } from '../index.ts'
 
 /** From `start` up to, but without, `end`. */
 export interface ByteRange {
@@ -16,8 +16,19 @@ export interface StoredFile {
   /** With its quotes. */
   etag?: string | undefined
   lastModified?: Date | undefined
+  /** More headers to send with it, such as `Cache-Control`. Those of the result win. */
+  headers?: HeaderRecord | undefined
+  /** `staticFiles` takes it for missing. `resource` and templates still read it. */
+  private?: boolean | undefined
   /** The whole file, or a range of it. Not called for HEAD or a 304. */
   read(range?: ByteRange): Awaitable<ReadableStream<Uint8Array>>
+}
+
+/** A source's redirect. */
+export interface Moved {
+  status: number
+  /** A whole URL, or a path from the source's root. */
+  location: string
 }
 
 /**
@@ -28,6 +39,8 @@ export interface StoredFile {
 export interface FileSource {
   /** `name` is decoded and relative, such as `css/site.css`, and has been checked. A folder is not a file. */
   find(name: string, exchange: Exchange): Awaitable<StoredFile | Blob | undefined>
+  /** Asked by `staticFiles` about a path with no file. It starts at the source's root, and is escaped: `/old%20news/`. */
+  moved?(path: string, exchange: Exchange): Awaitable<Moved | undefined>
 }
 
 /** No segment is empty or starts with a dot, and there is no backslash or control character. */

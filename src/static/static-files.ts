@@ -1,3 +1,4 @@
+import { findHeader } from '../http/headers.ts'
 import { parseAccept } from '../http/media-type.ts'
 import { checkOptions } from '../http/options.ts'
 import { encodeSegment } from '../http/path.ts'
@@ -14,11 +15,11 @@ import {
   UsageError,
 } from '../index.ts'
 import { foundResource, noSuchFile } from './resource.ts'
-import { type FileSource, findFile, isServable } from './source.ts'
+import { type FileSource, findFile, isServable, type StoredFile } from './source.ts'
 
 /** The last argument of `staticFiles`. */
 export interface StaticFilesOptions {
-  /** The `Cache-Control` header, or a function from a file's name to it. Default `no-cache`: keep, but ask first. */
+  /** The `Cache-Control` header, or a function from a file's name to it. Default: the source's, else `no-cache`. */
   cacheControl?: string | ((name: string) => string)
   /** The file that stands for its folder. Default `index.html`. */
   index?: string | false
@@ -26,8 +27,8 @@ export interface StaticFilesOptions {
   fallback?: string
 }
 
-/** Splits the canonical path where the route's `*` begins. `name` is missing for a second spelling of a file. */
-function locate({ path, route }: Exchange): { base: string; name: string | undefined } {
+/** Splits the canonical path where the route's `*` begins, and decodes the segments below. */
+function locate({ path, route }: Exchange): { base: string; below: string[] } {
   const pattern = route?.path ?? ''
   if (/:\w+[?+]/.test(pattern)) {
     throw new UsageError(
@@ -37,10 +38,27 @@ function locate({ path, route }: Exchange): { base: string; name: string | undef
   }
   const depth = pattern.split('/').length - 1
   const segments = path === '/' ? [''] : path.split('/')
-  const below = segments.slice(depth).map(decodeURIComponent)
-  // Interceptors take `a%2Fb` for one segment, so it must not open the file `a/b`.
-  const plain = below.every((segment) => isServable(segment) && !segment.includes('/'))
-  return { base: segments.slice(0, depth).join('/'), name: plain ? below.join('/') : undefined }
+  return { base: segments.slice(0, depth).join('/'), below: segments.slice(depth).map(decodeURIComponent) }
+}
+
+/** Only the request's own URL still shows a trailing slash. */
+const endsInSlash = ({ target }: Exchange): boolean => /^[^?]*\/(\?|$)/.test(target)
+
+/** A file that stands in for another path is reached by a forward, so that its own interceptors run too. */
+const pathOf = (name: string, base: string, { basePath }: Exchange): string =>
+  `${base}/${name.split('/').map(encodeSegment).join('/')}`.slice(basePath.length)
+
+async function redirectOf(source: FileSource, base: string, exchange: Exchange): Promise<Answer | undefined> {
+  const path = exchange.path.slice(base.length).replace(/\/?$/, endsInSlash(exchange) ? '/' : '') || '/'
+  const moved = await source.moved?.(path, exchange)
+  // The rules are the site's own, and may name another host.
+  return (
+    moved &&
+    redirect(
+      moved.location.replace(/^(?=\/(?!\/))/, () => base),
+      { status: moved.status, external: true },
+    )
+  )
 }
 
 const wantsPage = (exchange: Exchange): boolean =>
@@ -67,29 +85,39 @@ export function staticFiles<const Path extends string>(
   options: StaticFilesOptions = {},
 ): Controller<Path, never> {
   checkArguments(source, options)
-  const { cacheControl = 'no-cache', index = 'index.html', fallback } = options
+  const { cacheControl, index = 'index.html', fallback } = options
 
-  async function staticFile(exchange: Exchange): Promise<Answer> {
-    const { base, name } = locate(exchange)
-    if (name === undefined) return noSuchFile()
+  async function findPublic(name: string, exchange: Exchange): Promise<StoredFile | undefined> {
     const file = await findFile(source, name, exchange)
+    return file?.private ? undefined : file
+  }
+
+  async function byName(name: string, base: string, exchange: Exchange): Promise<Answer | undefined> {
+    const file = await findPublic(name, exchange)
     if (file) {
-      const headers = { 'cache-control': typeof cacheControl === 'string' ? cacheControl : cacheControl(name) }
+      const given = typeof cacheControl === 'function' ? cacheControl(name) : cacheControl
+      const headers = { 'cache-control': given ?? findHeader(file.headers, 'cache-control') ?? 'no-cache' }
       return foundResource(file, name, { headers })
     }
-
-    // A file that stands in for another path is reached by a forward, so that its own interceptors run too.
-    const pathOf = (other: string): string =>
-      `${base}/${other.split('/').map(encodeSegment).join('/')}`.slice(exchange.basePath.length)
+    const moved = await redirectOf(source, base, exchange)
+    if (moved) return moved
     const page = index && (name ? `${name}/${index}` : index)
-    if (page && (await findFile(source, page, exchange))) {
-      // The page's relative links need the trailing slash, which only the request's own URL still shows.
-      if (/^[^?]*\/(\?|$)/.test(exchange.target)) return forward(pathOf(page))
-      return redirect(`${exchange.path}/${exchange.search && `?${exchange.search}`}`)
-    }
-    if (!fallback || name === fallback) return noSuchFile()
+    if (!(page && (await findPublic(page, exchange)))) return name === fallback ? noSuchFile() : undefined
+    // The page's relative links need the trailing slash.
+    if (endsInSlash(exchange)) return forward(pathOf(page, base, exchange))
+    return redirect(`${exchange.path}/${exchange.search && `?${exchange.search}`}`)
+  }
+
+  async function staticFile(exchange: Exchange): Promise<Answer> {
+    const { base, below } = locate(exchange)
+    if (below.some((segment) => !segment || segment.startsWith('.'))) return noSuchFile()
+    // Interceptors take `a%2Fb` for one segment, so it must not open the file `a/b`. It may still be a page's route.
+    const isName = below.every((segment) => isServable(segment) && !segment.includes('/'))
+    const found = isName && (await byName(below.join('/'), base, exchange))
+    if (found || !fallback) return found || noSuchFile()
     const headers = { vary: 'Accept' }
-    return wantsPage(exchange) ? forward(pathOf(fallback), { headers }) : problem(404, noSuchFile().detail, { headers })
+    if (wantsPage(exchange)) return forward(pathOf(fallback, base, exchange), { headers })
+    return problem(404, noSuchFile().detail, { headers })
   }
 
   // The route stays out of the client's types, as it stays out of the OpenAPI document.
