@@ -1,4 +1,4 @@
-import type { Result, Schema } from '../index.ts'
+import type { Endpoint, Result, Schema } from '../index.ts'
 
 type Plain = string | number | boolean | null | readonly Plain[] | { readonly [key: string]: Plain }
 type Dropped = symbol | ((...args: never[]) => unknown)
@@ -94,7 +94,7 @@ type Answered<Returned, Output, Empty> = Returned extends Result
   ? Returned extends Result<'reply', infer Inner>
     ? '~failed' extends keyof Returned
       ? never
-      : Answered<Inner, Output, Empty>
+      : Answered<Awaited<Inner>, Output, Empty>
     : Returned extends Result<'sse', { events: AsyncIterable<infer Event> }>
       ? AsyncIterable<Received<Event, Output>>
       : unknown
@@ -106,6 +106,6 @@ type Answered<Returned, Output, Empty> = Returned extends Result
     : Checked<Returned, Output, Empty>
 
 /** A route's success as it arrives. `Empty` stands for no body. */
-export type DataOf<Route, Empty> = Route extends { parts: infer Parts; returned: infer Returned }
-  ? Answered<Awaited<Returned>, Declared<Parts>, Empty>
+export type DataOf<Route, Empty> = Route extends Endpoint
+  ? Answered<Awaited<Route['returned']>, Declared<Route['parts']>, Empty>
   : never

@@ -1,4 +1,4 @@
-import type { BindingIssue, InputsOf, Problem, ProblemDetails } from '../index.ts'
+import type { BindingIssue, Endpoint, InputsOf, Problem, ProblemDetails } from '../index.ts'
 import type { Json } from './arrival-types.ts'
 
 /** A 2xx answer. */
@@ -36,14 +36,15 @@ export interface DeclaredFailure<Status extends number, Kind extends string, Mem
   problem: ProblemDetails & Members
 }
 
-type Declared<Made> =
-  Made extends Problem<infer Status, infer Kind>
-    ? DeclaredFailure<Status, Kind, Made extends { '~members'?: infer Members } ? Json<Members, true> : never>
-    : never
+type Declared<Made> = Made extends Problem
+  ? 0 extends 1 & Made
+    ? never
+    : DeclaredFailure<Made['status'], Made['kind'], Json<Required<Made>['~members'], true>>
+  : never
 
 /** The problem types that a route's handler returns, and those that its parts bring. */
-export type FailuresOf<Route> = Route extends { parts: infer Parts; returned: infer Returned }
-  ? Declared<Extract<InputsOf<Parts> | (0 extends 1 & Returned ? never : Awaited<Returned>), Problem>>
+export type FailuresOf<Route> = Route extends Endpoint
+  ? Declared<InputsOf<Route['parts']>> | Declared<Awaited<Route['returned']>>
   : never
 
 /** What a call gives. Only a request that gets no readable answer rejects. */

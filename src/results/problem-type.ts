@@ -21,6 +21,14 @@ export interface ProblemType<Made extends Problem = Problem, Args extends unknow
 
 /** Makes the function that checks a problem's members, and leaves out those that are not declared. */
 function membersBy(schema: Schema, kind: string): (given: unknown) => object {
+  // The body's own member would replace it, unseen by the client's types. `entries` is Valibot's word.
+  const { shape, entries = shape } = schema as { shape?: object; entries?: object }
+  const taken = ['type', 'title', 'status', 'detail'].find((name) => entries && name in entries)
+  if (taken)
+    throw new UsageError(
+      'bad-option',
+      `problemType('${kind}'): every problem has a "${taken}". Give this member another name`,
+    )
   const write = writerOf(schema, `problemType('${kind}')`, (value) => schema['~standard'].validate(value))
   return (given) => {
     const members = write(given)

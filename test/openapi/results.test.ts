@@ -111,3 +111,8 @@ test('a Set of named items refers to them, even from within', async () => {
     [true, false],
   )
 })
+
+test('an escaped colon is part of the path, and no variable', async () => {
+  const { paths } = await documented(controller().post('/books/:id\\:archive', ok))
+  assert.deepEqual(Object.keys(paths), ['/books/{id}:archive'])
+})

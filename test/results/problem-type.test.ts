@@ -36,5 +36,6 @@ test('mistakes in a declaration are named', () => {
       )({}),
     /no async check/,
   )
+  assert.throws(() => problemType(410, 'gone', z.object({ status: z.string() })), /every problem has a "status"/)
   assert.throws(() => fails(OutOfStock({ left: 1 })), /fails\(OutOfStock\), not/)
 })

@@ -64,6 +64,20 @@ for (const version of Object.keys(compilers)) {
   })
 }
 
+// The budgets are shares of Hono's counts for the same API, which test/bench/types.ts measures.
+for (const [name, callEvery, budget] of [
+  ["the routes alone cost under a quarter of Hono's", 0, 1_867_566 / 4],
+  ["with a call to each, they cost under a third of Hono's", 1, 2_437_726 / 3],
+]) {
+  test(`of 500 routes, ${name}`, () => {
+    const files = { 'large.ts': springletApp({ controllers: 25, routes: 20, callEvery }) }
+    const checkOnly = { noEmit: true, declaration: false, emitDeclarationOnly: false }
+    const { errors, instantiations } = project.compile('5.9', files, checkOnly)
+    assert.deepEqual(errors, [])
+    assert.ok(instantiations < budget, `${instantiations} instantiations`)
+  })
+}
+
 test("an editor completes the client's paths and inputs", () => {
   const file = join(project.folder, 'editor.ts')
   const source = `${prelude}api.get('');api.post('/user', { json: {  } })`
