@@ -66,3 +66,43 @@ test('every public name has JSDoc, and every value an example', () => {
     [],
   )
 })
+
+/** What the exports' declarations mention at any depth, among the package's own top-level names. */
+function mentioned() {
+  const visited = new Set()
+  const named = new Set()
+  const visitSymbol = (symbol) => {
+    if (visited.has(symbol)) return
+    visited.add(symbol)
+    for (const declaration of symbol.declarations) visitNode(declaration)
+  }
+  const visitNode = (node) => {
+    ts.forEachChild(node, visitNode)
+    const found = ts.isIdentifier(node) && checker.getSymbolAtLocation(node)
+    const symbol = found && found.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(found) : found
+    const [declaration] = symbol?.declarations ?? []
+    if (!declaration?.parent || !(ts.isSourceFile(declaration.parent) || ts.isVariableDeclaration(declaration))) return
+    // A base type lends its members, and its name stays behind.
+    if (node !== declaration.name && !ts.isExpressionWithTypeArguments(node.parent)) named.add(symbol)
+    visitSymbol(symbol)
+  }
+  for (const { symbol } of api) visitSymbol(symbol)
+  return [...named]
+}
+
+test("every type that can end up in a user's declarations has a public name", () => {
+  const exported = new Set(api.map(({ symbol }) => symbol))
+  const all = mentioned()
+  assert.ok(all.length > 100, 'the types were not found')
+  const unnameable = all
+    .filter((symbol) => symbol.flags & ts.SymbolFlags.Type && !exported.has(symbol))
+    .map(({ declarations: [declaration] }) => declaration)
+    // The compiler writes out an alias that its own file keeps to itself. Anything else it must import.
+    .filter((each) => !ts.isTypeAliasDeclaration(each) || ts.getCombinedModifierFlags(each) & ts.ModifierFlags.Export)
+    .map((each) => `${each.getSourceFile().fileName.replace(/.*\/dist\/(.*)\.d\.ts/, 'src/$1.ts')}: ${each.name.text}`)
+  assert.deepEqual(
+    unnameable.sort(),
+    [],
+    `Export these from an entry, or make each a \`type\` with no \`export\`:\n${unnameable.join('\n')}`,
+  )
+})
