@@ -26,6 +26,7 @@ import {
   service,
   signal,
   sse,
+  streamOf,
 } from 'springlet'
 import { serve } from 'springlet/node'
 import { openApi } from 'springlet/openapi'
@@ -129,15 +130,21 @@ test('a status, a type or a body that the document lacks is found, unless there 
       .get('/type', returns(User), () => new Response('<p>', { headers: { 'content-type': 'text/html' } }))
       .get('/body/:id?', returns(User), () => Response.json({ id: 'one' }))
       .get('/error', () => Response.json({ oops: true }, { status: 404 }))
+      .get(
+        '/lines',
+        returns(streamOf(User)),
+        () => new Response('{"id":1}\n{}\n', { headers: { 'content-type': 'application/x-ndjson' } }),
+      )
       .get('/hidden', doc({ hidden: true }), () => created('/1', ok())),
   )
   const report = await reportOn(app)
-  assert.match(report, /4 of 5 routes failed/)
+  assert.match(report, /5 of 6 routes failed/)
+  assert.match(report, /GET \/lines .* body\/1 must have required property 'id'/)
   assert.match(report, /POST \/status .* has no 201, only 200/)
   assert.match(report, /GET \/type .* application\/json, not text\/html/)
   assert.match(report, /GET \/body\/:id\? .* body\/id must be integer/)
   assert.match(report, /GET \/error .* application\/problem\+json, not application\/json/)
-  assert.equal((await checkRoutes(app, { document: false })).length, 5)
+  assert.equal((await checkRoutes(app, { document: false })).length, 6)
 })
 
 test('the document is the one that the app serves, and a 503 that it lists is no fault', async () => {

@@ -17,6 +17,7 @@ import {
   returns,
   when,
 } from 'springlet'
+import { csv, xml } from 'springlet/converters'
 import { checkRoutes } from 'springlet/testing'
 import * as v from 'valibot'
 import * as z from 'zod'
@@ -65,6 +66,9 @@ const scalars = {
   lookahead: z.string().regex(/^(?=.*\d)(?=.*[A-Z])(?=.*[!?])(?!.*\s).{12,}$/),
   password: z.string().min(10).regex(/[A-Z]/).regex(/\d/).regex(/[!?]/),
   affixes: z.string().startsWith('sk_').includes('live').endsWith('.key').length(20),
+  doubled: z.string().regex(/^(a|b)-\1$/),
+  ownEmail: z.email({ pattern: /^\w+@corp\.test$/ }),
+  tiny: z.number().gt(0).lt(1e-12),
   shout: z.string().uppercase().min(5),
   trimmed: z.string().trim().min(3),
   template: z.templateLiteral([z.int(), z.enum(['px', 'em'])]),
@@ -77,7 +81,7 @@ const scalars = {
   int64: z.int64().negative(),
   soon: z.date().min(new Date('2200-01-01')).max(new Date('2200-01-02')),
   flag: z.boolean(),
-  word: z.stringbool(),
+  word: z.stringbool({ truthy: ['oui'], falsy: ['non'] }),
   choice: z.enum({ One: 1, Two: 2 }),
   mixed: z.union([z.literal('all'), z.int().positive()]),
   coerced: z.coerce.number().min(5),
@@ -121,6 +125,9 @@ const composites = {
   scores: z.record(z.string().regex(/^k\d$/), z.int()),
   byName: z.record(z.enum(['a', 'b']), z.date()),
   range: z.object({ from: z.int(), to: z.int() }).refine(({ from, to }) => from < to),
+  confirmed: z
+    .object({ name: z.string(), pin: z.string().min(8), again: z.string() })
+    .refine((it) => it.pin === it.again),
   deep: Array.from({ length: 8 }).reduce((inner) => z.object({ in: inner }), z.uuid()),
   inherited: z.object({ constructor: z.string(), 'a.b': z.int() }),
 }
@@ -156,6 +163,10 @@ test('each source is filled, and its lenient conversions raise no alarm', async 
       patch: [consumes('application/merge-patch+json'), body(z.object({ name: z.string() }).partial().optional())],
       note: [consumes('text/*'), body(z.string().min(2))],
       conditions: [when({ query: { short: 'yes' }, header: { 'x-beta': true, 'x-n': (n) => n === '2' } }), query('q')],
+      xml: [xml(), consumes('application/xml'), body(z.object({ id: z.int(), tags: z.array(z.email()) }))],
+      csv: [csv(), consumes('text/csv'), body(z.array(z.object({ id: z.int() })).min(1))],
+      framed: [header('host'), header('content-length', z.int()), header('content-type'), body(z.int())],
+      instance: field('photo', z.instanceof(File)),
       signed: [rawBody('bytes'), body(z.object({ id: z.int() }))],
       again: attempt(form(z.object({ age: z.int() }))),
     },

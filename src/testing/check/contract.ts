@@ -87,8 +87,13 @@ export class Contract {
     const ranges = Object.keys(content).sort((a, b) => specificity(b) - specificity(a))
     const range = ranges.find((each) => each === '*/*' || covers(essence(each), type))
     if (!range) return `the document's ${status} is ${ranges.join(' or ')}, not ${type || 'empty'}`
-    if (ending !== 'whole' || !/[/+]json$/.test(type) || headers.has('content-encoding')) return undefined
-    return this.#misfit(content[range]?.schema, text)
+    const schema = content[range]?.schema
+    if (headers.has('content-encoding')) return undefined
+    // The document describes lines as a list. The last may have been cut short.
+    if (type === 'application/x-ndjson' && schema?.type === 'array' && schema.items) {
+      return this.#misfit({ items: schema.items }, `[${text.split('\n').slice(0, -1).filter(Boolean)}]`)
+    }
+    return ending === 'whole' && /[/+]json$/.test(type) ? this.#misfit(schema, text) : undefined
   }
 
   #misfit(schema: object | undefined, text: string): string | undefined {

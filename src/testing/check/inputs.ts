@@ -8,10 +8,14 @@ export interface RouteInput extends Metadata {
   expected: boolean
 }
 
+/** These follow from the URL and the body, and a client cannot choose them. */
+const framing = /^(host|content-(type|length|encoding)|transfer-encoding)$/i
+
 /** What a route reads, at any depth. */
 export function inputsOf(route: Route): RouteInput[] {
   const walk = (resolver: Resolver, enforced: boolean, expected: boolean): RouteInput[] => {
     const { metadata } = resolver
+    if (metadata.in === 'header' && framing.test(metadata.name ?? '')) return []
     if (metadata.in) return [{ ...metadata, enforced, expected }]
     // Only `derive` is sure to read all that it needs.
     const reads = 'run' in resolver

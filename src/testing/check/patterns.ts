@@ -3,6 +3,7 @@ import * as fc from 'fast-check'
 /** Takes the lookarounds and word boundaries out of a pattern, as fast-check makes no text for those. */
 function simplify(source: string): { rest: string; wanted: string[] } {
   const wanted: string[] = []
+  const captured: string[] = []
   const groups = [{ opening: '', text: '' }]
   for (const [token] of source.matchAll(/\\.|\[(?:\\.|[^\]])*\]|\((?:\?<?[=!])?|./gs)) {
     if (token.startsWith('(')) {
@@ -12,8 +13,11 @@ function simplify(source: string): { rest: string; wanted: string[] } {
     const closed = token === ')' ? groups.pop() : undefined
     const current = groups.at(-1)
     if (closed?.opening === '(?=') wanted.push(closed.text.replace(/^\.\*\??|\.\*$/g, ''))
+    if (closed?.opening === '(' && !closed.text.startsWith('?:')) captured.push(`(${closed.text})`)
     if (!current || /^\\b$/i.test(token)) continue
-    current.text += !closed ? token : closed.opening === '(' ? `(${closed.text})` : ''
+    if (closed) current.text += closed.opening === '(' ? `(${closed.text})` : ''
+    // A back-reference becomes its group again, and the two agree now and then.
+    else current.text += (/^\\[1-9]$/.test(token) && captured[Number(token[1]) - 1]) || token
   }
   return { rest: groups[0]?.text ?? '', wanted }
 }
@@ -26,7 +30,7 @@ function matching(source: string, flags: string): fc.Arbitrary<string>[] {
   try {
     if (!made.has(key)) made.set(key, [fc.stringMatching(new RegExp(source, flags))])
   } catch {
-    // Such as a back-reference. Other text is tried, and the route is reported if none fits.
+    // A syntax that fast-check lacks. Other text is tried, and the route is reported if none fits.
     made.set(key, [])
   }
   return made.get(key) ?? []

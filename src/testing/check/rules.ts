@@ -1,4 +1,4 @@
-import type * as z from 'zod/v4/core'
+import * as z from 'zod/v4/core'
 
 /** The members of zod's checks that values are made by. zod documents `_zod.def` for libraries. */
 export interface Rule {
@@ -35,3 +35,15 @@ export function lengthsOf(rules: readonly Rule[]): { min: number; max: number } 
 /** The lengths just outside some bounds, up to the longest that is worth sending. */
 export const lengthsOutside = ({ min, max }: { min: number; max: number }, longest: number): number[] =>
   [min - 1, max + 1].filter((length) => length >= 0 && length <= longest)
+
+/** The words of a `z.stringbool()`, which it only tells when it refuses another. */
+export function wordsOf(schema: z.$ZodPipe): readonly unknown[] {
+  if (schema._zod.def.out._zod.def.type !== 'boolean' || !schema._zod.traits.has('$ZodCodec')) return []
+  try {
+    const [issue] = z.safeParse(schema, '?').error?.issues ?? []
+    return issue?.code === 'invalid_value' ? issue.values : []
+  } catch {
+    // A codec of the user's own, which may throw.
+    return []
+  }
+}

@@ -52,8 +52,10 @@ export function numbers(rules: readonly Rule[]): Samples {
     return { within: within?.map(times(step)), outside: outside.map(times(step)) }
   })
   const valid = grids.flatMap(({ within }) => within ?? []).slice(0, 2)
-  const edges = rules.flatMap(({ value, inclusive }) => (inclusive && Number.isFinite(value) ? fc.constant(value) : []))
-  const choices: fc.Arbitrary<unknown>[] = [...valid, ...(whole || multiple ? [] : edges)]
+  // The bounds themselves and their mean, for a range that lies between the steps or beyond them.
+  const edges = rules.flatMap(({ value }) => (Number.isFinite(value) ? Number(value) : []))
+  const mean = edges.reduce((sum, edge) => sum + edge / edges.length, 0)
+  const choices = [...valid, ...(whole || multiple ? [] : [fc.constantFrom(mean, ...edges, mean * 2)])]
   return leaf(
     choices.length ? either(...choices) : fc.constant(0),
     ...(grids[0]?.outside ?? []),

@@ -29,7 +29,7 @@ function freeText(min: number, max: number): Texts {
   )
 }
 
-/** Every URL and address is in a domain that is reserved for examples, unless its schema names another. */
+/** Every URL is in a domain that is reserved for examples, unless its schema names another. */
 function urls({ protocol, hostname }: Rule): Texts {
   const fitting = (pattern: RegExp | undefined, usual: string[]): Texts => {
     const known = usual.filter((text) => !pattern || text.search(pattern) >= 0)
@@ -53,6 +53,10 @@ const formats: Record<string, (rule: Rule) => Texts> = {
   email: () =>
     fc.tuple(word, fc.constantFrom('', '+tag', '.B', "'c")).map(([name, more]) => `${name}${more}@example.com`),
   hostname: () => word.map((name) => `${name}.example`),
+  ipv4: () => fc.nat(255).map((last) => `192.0.2.${last}`),
+  ipv6: () => fc.nat(0xffff).map((last) => `2001:db8::${last.toString(16)}`),
+  cidrv4: () => fc.constantFrom('192.0.2.0/24', '198.51.100.7/32'),
+  cidrv6: () => fc.constantFrom('2001:db8::/32', '2001:db8::1/128'),
   uuid: () => fc.uuid({ version: 4 }),
   emoji: () => fc.constantFrom('😀', '👍🏽', '🇳🇴'),
   base64: () => freeText(0, 30).map((text) => encoded(text, 'base64')),
@@ -77,9 +81,10 @@ function candidates(rules: readonly Rule[], min: number, max: number): Texts[] {
   const joined = (key: 'prefix' | 'includes' | 'suffix'): string => rules.map((rule) => rule[key] ?? '').join('')
   const affixed = (text: string): string => joined('prefix') + text + joined('includes') + joined('suffix')
   const affixes = affixed('').length
-  const patterns = rules.flatMap(({ format = '', pattern, prefix, includes, suffix }) =>
-    // A UUID's pattern holds its version.
-    pattern && !(prefix ?? includes ?? suffix) && (format === 'uuid' || !formats[format]) ? pattern : [],
+  // A format may come with a narrower pattern, such as that of one version of UUID.
+  const usual = named.flatMap((texts) => fc.sample(texts, { seed: 1, numRuns: 1 }))
+  const patterns = rules.flatMap(({ pattern, prefix, includes, suffix }) =>
+    !pattern || (prefix ?? includes ?? suffix) || usual.some((text) => text.search(pattern) >= 0) ? [] : pattern,
   )
   const shaped = [...named, ...textsMatching(patterns)]
   const free = freeText(Math.max(0, min - affixes), Math.max(0, max - affixes))

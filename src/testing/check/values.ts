@@ -4,7 +4,7 @@ import type * as z from 'zod/v4/core'
 import { accepts } from '../../binding/shape.ts'
 import type { Schema } from '../../index.ts'
 import { either, flawsOf, leaf, preferring, type Samples, type Values } from './arbitraries.ts'
-import { lengthsOf, lengthsOutside, rulesOf } from './rules.ts'
+import { lengthsOf, lengthsOutside, rulesOf, wordsOf } from './rules.ts'
 import { bigints, dates, files, numbers } from './scalars.ts'
 import { strings, word } from './strings.ts'
 
@@ -91,6 +91,8 @@ export class Sampler {
       case 'null':
       case 'undefined':
         return values?.size ? leaf(fc.constantFrom(...values), `${String([...values][0])}x`) : impossible
+      case 'custom':
+        return leaf(either(anything.valid, files([]).valid, dates([]).valid))
       case 'never':
         return impossible
       case 'optional':
@@ -102,7 +104,7 @@ export class Sampler {
       case 'lazy':
         return same((schema as z.$ZodLazy)._zod.innerType)
       case 'pipe':
-        return this.#pipe(def, depth)
+        return this.#pipe(schema as z.$ZodPipe, depth)
       case 'union':
         return this.#union(def.options.map(same), depth)
       case 'intersection':
@@ -123,7 +125,10 @@ export class Sampler {
   }
 
   /** What a transform takes cannot be read from it. What it gives, as it is or as text, is a good guess. */
-  #pipe(def: z.$ZodPipeDef, depth: number): Samples {
+  #pipe(schema: z.$ZodPipe, depth: number): Samples {
+    const { def } = schema._zod
+    const words = wordsOf(schema)
+    if (words.length) return leaf(fc.constantFrom(...words))
     const input = this.#at(def.in, depth)
     if (def.out._zod.def.type === 'transform') return input
     const output = this.#at(def.out, depth)
@@ -171,8 +176,15 @@ export class Sampler {
     return { valid, height: heightOver(members), ...flawsOf([widened], spoiled) }
   }
 
-  #object({ shape }: z.$ZodObjectDef, depth: number): Samples {
-    return this.#fields(Object.entries(shape).map(([name, field]) => [name, this.#at(field, depth + 1)]))
+  #object({ shape, checks }: z.$ZodObjectDef, depth: number): Samples {
+    const made = this.#fields(Object.entries(shape).map(([name, field]) => [name, this.#at(field, depth + 1)]))
+    const names = Object.keys(shape)
+    if (!checks?.length || names.length < 2) return made
+    // A rule over a whole object often wants a field to repeat the one before, as a password's confirmation does.
+    const echoed = fc
+      .tuple(made.valid, fc.nat(names.length - 2))
+      .map(([object, at]) => ({ ...Object(object), [`${names[at + 1]}`]: Object(object)[`${names[at]}`] }))
+    return { ...made, valid: either(made.valid, echoed) }
   }
 
   #record({ keyType, valueType }: z.$ZodRecordDef, depth: number): Samples {

@@ -1,6 +1,6 @@
 import { encode, fillPath } from '../../client/encode.ts'
 import { covers, essence } from '../../http/media-type.ts'
-import type { Route } from '../../index.ts'
+import { converter, type Route } from '../../index.ts'
 import type { RouteInput } from './inputs.ts'
 import type { Draft } from './requests.ts'
 
@@ -31,7 +31,8 @@ async function flattenAll(values: Record<string, unknown> = {}): Promise<[string
 }
 
 /** The body in a type that the route consumes. */
-async function contentOf({ json, form, body }: Draft, { consumes }: Route): Promise<{ type?: string; body?: unknown }> {
+async function contentOf({ json, form, body }: Draft, route: Route): Promise<{ type?: string; body?: unknown }> {
+  const { consumes } = route
   const allowed = (type: string): boolean => !consumes.length || consumes.some((range) => covers(essence(range), type))
   const declared = consumes[0]?.replace(/^\*/, 'application').replace('*+', 'x+').replace('*', 'plain')
   if (form) {
@@ -44,8 +45,23 @@ async function contentOf({ json, form, body }: Draft, { consumes }: Route): Prom
     return { type: encoded.headers['content-type'], body: encoded.body }
   }
   if (json === undefined) return { type: body === undefined ? declared : (declared ?? 'text/plain'), body }
-  const type = allowed('application/json') ? 'application/json' : declared
-  return { type, body: typeof json === 'string' && !type?.includes('json') ? json : (await encode({ json })).body }
+  const type = allowed('application/json') ? 'application/json' : (declared ?? '')
+  const text = `${(await encode({ json })).body}`
+  return { type, body: type.includes('json') ? text : await rewrite(text, essence(type), route) }
+}
+
+/** JSON in another format, by the route's own converter. What that cannot write stays as it is, and is refused. */
+async function rewrite(json: string, type: string, route: Route): Promise<string> {
+  const value = JSON.parse(json)
+  const writer = route
+    .extensions(converter)
+    .find(({ types, write }) => write && types.some((each) => covers(each, type)))
+  try {
+    const written = writer && (writer.writes?.(value) ?? true) ? await writer.write?.(value, type) : value
+    return typeof written === 'string' ? written : new TextDecoder('utf-8', { fatal: true }).decode(written)
+  } catch {
+    return json
+  }
 }
 
 /** Encodes a draft. It gives nothing for one that HTTP cannot carry, such as a path with an empty variable. */
