@@ -31,7 +31,7 @@ type Answering<Routes, Method> = Routes extends { method: Method | 'ALL'; path: 
 type ByPath<Routes> = { [Route in Routes as Route extends { path: infer Path extends string } ? Path : never]: Route }
 
 /** The routes that answer a method, by path. The compiler would work out `keyof` afresh at every call. */
-interface Table<Routes> {
+type Table<Routes> = {
   paths: Routes extends { path: infer Path } ? Path : never
   routes: ByPath<Routes>
 }
@@ -39,7 +39,7 @@ interface Table<Routes> {
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS'
 
 /** For the compiler alone: what a client knows. */
-interface Knowing {
+type Knowing = {
   readonly '~types': { given: unknown; empty: unknown } & Record<
     Method,
     { paths: unknown; routes: Record<string, unknown> }
@@ -55,7 +55,7 @@ type Arguments<Sent, Data> =
  * `.get`, `.post` and the others: `(pattern, request?)`. It takes the routes from `this`: as a type argument,
  * all of them would be instantiated again at every call.
  */
-export type Caller<Verb extends Method> = <
+type Caller<Verb extends Method> = <
   Self extends Knowing,
   Path extends Self['~types'][Verb]['paths'] & string,
   Read = never,

@@ -1,10 +1,12 @@
-export type { Json, ReceivedEvent } from './arrival-types.ts'
-export { type Client, type ClientOptions, createClient } from './client.ts'
+export type { DataOf, Json, ReceivedEvent } from './arrival-types.ts'
+export { type CallOptions, type Client, type ClientOptions, createClient } from './client.ts'
 // `Failure` takes the failures of every route. A call's own type keeps that short name in the compiler's messages.
 export type {
   AnyFailure as Failure,
   DeclaredFailure,
   Failure as OtherFailure,
+  FailuresOf,
   Outcome,
   Success,
 } from './outcome-types.ts'
+export type { HeaderValues, RequestOf } from './request-types.ts'

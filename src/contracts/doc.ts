@@ -2,7 +2,7 @@ import { type ExtensionPoint, extensionPoint } from './extension.ts'
 import type { Resolver, Schema } from './resolver.ts'
 
 /** One way to log in. It takes all that it names, so `{}` takes nothing. */
-interface WayIn {
+type WayIn = {
   /** OpenAPI's Security Scheme Objects, by name. Another definition under a name that is taken gets a number. */
   schemes?: Record<string, { type: string; [member: string]: unknown }>
   /** Stands for the logins of this resolver and of all that it needs. */
@@ -12,7 +12,7 @@ interface WayIn {
 }
 
 /** A header or a parameter. */
-interface Named {
+type Named = {
   name: string
   description?: string
   /** A schema, or plain JSON Schema. By default, a string. */

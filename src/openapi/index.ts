@@ -1,3 +1,12 @@
 export { openApi } from './controller.ts'
 export { openApiDocument } from './document.ts'
-export type { OpenApiDocument, OpenApiOptions } from './types.ts'
+export type {
+  Content,
+  JsonSchema,
+  OpenApiDocument,
+  OpenApiOptions,
+  Operation,
+  Parameter,
+  RequestBody,
+  Responses,
+} from './types.ts'

@@ -1,6 +1,6 @@
 import { combine } from './components.ts'
 import { identify } from './parameters.ts'
-import type { Content, Operation, Parameter, ResponseHeaders, Responses } from './types.ts'
+import type { Content, Operation, Parameter, Responses } from './types.ts'
 
 /** Groups items by a key, in order. Each group has a first item. */
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [T, ...T[]][] {
@@ -29,7 +29,7 @@ export function mergeContent(contents: readonly (Content | undefined)[]): Conten
 }
 
 /** Headers that may come from any of several. Of two with one name, in any case, the later counts. */
-export function mergeHeaders(all: readonly (ResponseHeaders | undefined)[]): ResponseHeaders | undefined {
+export function mergeHeaders(all: readonly Responses[string]['headers'][]): Responses[string]['headers'] {
   const entries = all.flatMap((headers) => Object.entries(headers ?? {}))
   const distinct = new Map(entries.map((entry) => [entry[0].toLowerCase(), entry]))
   return distinct.size ? Object.fromEntries(distinct.values()) : undefined

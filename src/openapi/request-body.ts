@@ -3,7 +3,7 @@ import { converter, type Metadata, type Route } from '../index.ts'
 import { type Components, combine } from './components.ts'
 import { mayBeMissing } from './json-schema.ts'
 import { isMissed } from './parameters.ts'
-import type { Content, Encoding, JsonSchema, RequestBody } from './types.ts'
+import type { Content, JsonSchema, RequestBody } from './types.ts'
 
 const URL_ENCODED = 'application/x-www-form-urlencoded'
 const MULTIPART = 'multipart/form-data'
@@ -62,7 +62,7 @@ function formBody(route: Route, inputs: readonly Metadata[], components: Compone
       components.variants(each).some(({ format }) => format === 'binary'),
     )
   const hasFile = fields.some(([, field]) => isFile(field))
-  const encodings = fields.flatMap(([name, field]): [string, Encoding][] => {
+  const encodings = fields.flatMap(([name, field]): [string, object][] => {
     if (components.isStructured(field)) return [[name, { contentType: 'application/json' }]]
     // Without this, Swagger UI joins a list with commas. On files, a style would make text of them.
     return components.takes(field, 'array') && !isFile(field) ? [[name, { style: 'form', explode: true }]] : []

@@ -7,7 +7,7 @@ import { inputsOf } from './inputs.ts'
 import { emptiness, wrappingOf } from './json-schema.ts'
 import { mergeContent, mergeHeaders } from './merge.ts'
 import { errorContent } from './problems.ts'
-import type { Content, JsonSchema, ResponseHeaders, Responses } from './types.ts'
+import type { Content, JsonSchema, Responses } from './types.ts'
 
 const JSON_TYPE = 'application/json'
 
@@ -92,7 +92,7 @@ function statusesOf(route: Route, inputs: readonly Metadata[]): string[] {
   return statuses.map(String)
 }
 
-const headersOf = ({ headers = [] }: Doc, status: string, components: Components): ResponseHeaders[] =>
+const headersOf = ({ headers = [] }: Doc, status: string, components: Components): Responses[string]['headers'][] =>
   headers
     .filter((header) => (header.status ? `${header.status}` === status : status < '300'))
     .map(({ name, description, schema }) => ({

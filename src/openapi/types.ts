@@ -15,7 +15,7 @@ export interface JsonSchema {
 }
 
 /** How a form's field is spelt. */
-export interface Encoding {
+type Encoding = {
   contentType?: string
   style?: string
   explode?: boolean
@@ -24,6 +24,7 @@ export interface Encoding {
 /** Bodies by media type. */
 export type Content = Record<string, { schema: JsonSchema; encoding?: Record<string, Encoding> }>
 
+/** One value of a request's path, query, headers or cookies. */
 export interface Parameter {
   name: string
   in: string
@@ -36,17 +37,19 @@ export interface Parameter {
   content?: Content
 }
 
+/** What an operation reads from the body. */
 export interface RequestBody {
   required: boolean
   content: Content
 }
 
 /** A response's headers, by name. */
-export type ResponseHeaders = Record<string, { description?: string; schema: JsonSchema }>
+type ResponseHeaders = Record<string, { description?: string; schema: JsonSchema }>
 
 /** By status, or by a range such as `4XX`. */
 export type Responses = Record<string, { description: string; headers?: ResponseHeaders; content?: Content }>
 
+/** What one method does at one path. */
 export interface Operation {
   operationId?: string
   summary?: string

@@ -67,7 +67,7 @@ export type VariablesOf<Path extends string> = string extends Path
     : never
 
 /** Turns a `param` that the path lacks into a message. */
-export type Checked<Parts, Path extends string> = {
+type Checked<Parts, Path extends string> = {
   [Index in keyof Parts]: Parts[Index] extends { readonly '~variable': infer Name extends string }
     ? string extends Name
       ? Parts[Index]
@@ -85,7 +85,7 @@ export interface Returns<S extends Schema> extends Extension {
 type Declared<Part> = Part extends { readonly '~returns': infer S extends Schema } ? S : never
 
 /** What a handler may return, given its parts. */
-export type Returnable<Part> = [Declared<Part>] extends [never]
+type Returnable<Part> = [Declared<Part>] extends [never]
   ? unknown
   : Fitting<InputOf<Declared<Part>>, Events<Declared<Part>>>
 
@@ -101,7 +101,7 @@ type Fitting<Body, More> = Awaitable<
 type Each<Path> = Path extends readonly (infer One extends string)[] ? One : Path & string
 
 /** `.get`, `.post` and the others: `(path, ...parts, handler)`. */
-export type AddRoute<Method, Prefix extends string, Routes, Shared> = <
+type AddRoute<Method, Prefix extends string, Routes, Shared> = <
   const Path extends string | readonly string[],
   const Parts extends readonly Part[],
   Returned extends Returnable<Parts[number]>,
