@@ -1,7 +1,7 @@
 import { HttpError } from '../index.ts'
 
 /** What Jest and Vitest give an equality tester as `this`. */
-interface Comparer<Tester> {
+type Comparer<Tester> = {
   equals(a: unknown, b: unknown, testers?: Tester[]): boolean
 }
 

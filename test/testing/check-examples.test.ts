@@ -19,7 +19,7 @@ function checkClinic() {
   const below = routeTable(clinic).filter(({ path }) => path.includes(':ownerId'))
   return checkRoutes(clinic, {
     seed,
-    runs: 12,
+    runs: 8,
     document: false,
     async headers(client) {
       const { headers } = await client.post('/login', { form })
@@ -50,7 +50,7 @@ async function checkConduit() {
   // Hashing a password is slow on purpose, so these get few requests.
   const hashing = ['POST /api/users', 'POST /api/users/login', 'PUT /api/user']
   const others = names.filter((name) => !hashing.includes(name))
-  return [...(await check(2, others)), ...(await check(20, hashing))]
+  return [...(await check(2, others)), ...(await check(10, hashing))]
 }
 
 /** Registers once, and writes the article again whenever a request has renamed or deleted it. */

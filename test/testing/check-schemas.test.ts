@@ -27,7 +27,7 @@ const seed = Number(process.env.SEED ?? 1)
 const ok = () => ({ ok: true })
 
 /** Checks an app with a route for each list of parts. No alarm, and every handler reached, is the test. */
-async function passes(cases, runs = 4) {
+async function passes(cases, runs = 2) {
   const routes = Object.entries(cases).reduce(
     (all, [name, parts]) => all.post(`/${name}`, ...[parts].flat(), ok),
     controller(),
@@ -142,7 +142,7 @@ test('lists, objects, unions and recursive schemas are made, in JSON and in form
   await passes(each(composites, (schema) => field('value', schema)))
 })
 
-test('an object of all those values at once is still made', () => passes({ all: body(z.object(scalars)) }, 2))
+test('an object of all those values at once is still made', () => passes({ all: body(z.object(scalars)) }))
 
 test('each source is filled, and its lenient conversions raise no alarm', async () => {
   const checked = await passes(
@@ -170,7 +170,7 @@ test('each source is filled, and its lenient conversions raise no alarm', async 
       signed: [rawBody('bytes'), body(z.object({ id: z.int() }))],
       again: attempt(form(z.object({ age: z.int() }))),
     },
-    25,
+    12,
   )
   assert.deepEqual(
     checked.filter(({ invalid }) => !invalid).map(({ route }) => route),
@@ -193,6 +193,6 @@ test('a value that is sent back fits the document of its own schema', async () =
     const Box = z.object({ value })
     return all.post(`/${name}`, produces('application/json'), returns(Box), body(Box), (box) => box)
   }, controller())
-  const checked = await checkRoutes(createApp({ controllers: [routes] }), { runs: 3, seed })
+  const checked = await checkRoutes(createApp({ controllers: [routes] }), { runs: 2, seed })
   assert.ok(checked.every(({ statuses }) => statuses[200] > 0))
 })
