@@ -32,9 +32,18 @@ export function checkApp(owner: string, app: App): void {
   if (typeof app?.fetch !== 'function') throw new UsageError('bad-option', `${owner}() takes what createApp returns`)
 }
 
-/** Work may add more work. */
-async function settle(work: Promise<unknown>[]): Promise<void> {
-  while (work.length) await Promise.all(work.splice(0))
+const timerAt = (time: number, run: () => void): NodeJS.Timeout | undefined =>
+  Number.isFinite(time) ? setTimeout(run, Math.max(0, time - Date.now())) : undefined
+
+/** Waits for `work`, which may grow meanwhile, but not past `time`. */
+async function settle(work: Promise<unknown>[], time: number): Promise<void> {
+  let timer: NodeJS.Timeout | undefined
+  const outOfTime = new Promise<'late'>((resolve) => (timer = timerAt(time, () => resolve('late'))))
+  while (work.length) {
+    if ((await Promise.race([Promise.all(work.splice(0)), outOfTime])) === 'late')
+      return console.warn('The function is about to time out, and background work is unfinished.')
+  }
+  clearTimeout(timer)
 }
 
 function ask(app: App, event: LambdaEvent, signal: AbortSignal, work: Promise<unknown>[]): Promise<Response> {
@@ -64,17 +73,15 @@ export async function invoke<T>(
   const controller = new AbortController()
   closed?.addEventListener('abort', () => controller.abort())
   const work: Promise<unknown>[] = []
-  const timers: NodeJS.Timeout[] = []
-  const remaining = context.getRemainingTimeInMillis?.()
-  const beforeTimeout = (margin: number): Promise<void> =>
-    new Promise((resolve) => remaining === undefined || timers.push(setTimeout(resolve, remaining - margin)))
-  beforeTimeout(ABORT_MARGIN).then(() => controller.abort())
-  const outOfTime = beforeTimeout(RETURN_MARGIN).then(() => true)
+  const deadline = Date.now() + (context.getRemainingTimeInMillis?.() ?? Number.POSITIVE_INFINITY)
+  const abort = timerAt(deadline - ABORT_MARGIN, () => {
+    console.warn(`The function is about to time out, so the request for ${event.rawPath ?? event.path} is aborted.`)
+    controller.abort()
+  })
   try {
     return await current.run({ event, context }, async () => deliver(await ask(app, event, controller.signal, work)))
   } finally {
-    if (await Promise.race([settle(work), outOfTime]))
-      console.warn('Background work is unfinished, and the function is about to time out. Raise its timeout.')
-    for (const timer of timers) clearTimeout(timer)
+    clearTimeout(abort)
+    await settle(work, deadline - RETURN_MARGIN)
   }
 }

@@ -235,7 +235,7 @@ test("just before the function's timeout the signal fires, and an answer is not 
   })
   const result = await handlerOf(routes)(eventFrom('v2', '/'), { getRemainingTimeInMillis: () => 310 })
   assert.equal(result.body, 'in part')
-  assert.match(warn.mock.calls[0].arguments[0], /Background work is unfinished/)
+  assert.match(warn.mock.calls.map((call) => call.arguments).join(), /for \/ is aborted.*work is unfinished/)
 })
 
 test('a stream that fails is a 500, and one with no end is stopped', async () => {
