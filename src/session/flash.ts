@@ -16,7 +16,7 @@ import { settings } from './keeper.ts'
 import { decode, encode, flashPrefix, randomId } from './record.ts'
 import { type Session, session } from './session.ts'
 
-export type Attributes = Readonly<Record<string, unknown>>
+type Attributes = Readonly<Record<string, unknown>>
 
 /** Attributes on their way to a redirect's target. */
 interface Flash {

@@ -1,5 +1,6 @@
 export { flash, flashed } from './flash.ts'
 export { memoryStore } from './memory-store.ts'
+export type { Changes as SessionChanges, Fields as SessionFields } from './record.ts'
 export { type RedisClient, redisStore } from './redis-store.ts'
 export { endSession, renewSession } from './session.ts'
 export { type SessionOptions, sessions } from './sessions.ts'

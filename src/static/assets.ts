@@ -6,7 +6,7 @@ import { type Exchange, env, type HeaderRecord, resolver, type Schema, UsageErro
 import type { ByteRange, FileSource, Moved, StoredFile } from './source.ts'
 
 /** A Worker's static assets binding. */
-interface AssetsBinding {
+type AssetsBinding = {
   fetch(url: string, init: { redirect: 'manual' }): Promise<Response>
 }
 

@@ -60,7 +60,7 @@ function inUrl(text: string, hole: Hole): string {
   const { tag, value } = hole.place
   if (schemeOf(value) === 'javascript') return inHandler(text, hole).replaceAll('%', '%25')
   // The template has settled the scheme, or that there is none.
-  if (/[:/?#]/.test(value)) return text
+  if (/^[^&]*[:/?#]/.test(value)) return text
   const earlier = writtenSoFar(hole).replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
   const scheme = schemeOf(earlier + text + hole.after)
   const runs = scheme === 'javascript' || scheme === 'vbscript' || (scheme === 'data' && runsData.test(tag))
@@ -75,12 +75,12 @@ function inHandler(text: string, { place }: Hole): string {
 
 /** What an attribute's value must be once the browser has decoded its entities. */
 function attributeText(text: string, hole: Hole): string {
-  const { attribute, value, quote } = hole.place
+  const { attribute, quote } = hole.place
   if (urlAttributes.test(attribute)) return inUrl(text, hole)
   const isHandler = /^on[a-z]{3}/.test(attribute)
   if (!isHandler && attribute !== 'srcdoc') return text
   // A value that is the whole of a handler or a document is meant as one.
-  if (!value && quote && hole.after.startsWith(quote)) return text
+  if (quote && hole.after.startsWith(quote) && !writtenSoFar(hole)) return text
   return isHandler ? inHandler(text, hole) : escapeText(text)
 }
 
@@ -108,9 +108,8 @@ function inRaw(text: string, { place, before, after }: Hole): string {
   return written
 }
 
-/** Dashes just ahead of the template's own `>` would end the comment early. */
-const inComment = (text: string, { after }: Hole): string =>
-  /^(-?!?>|-?!?$)/.test(after) ? escapeText(text).replace(/[-!]$/, entity) : escapeText(text)
+/** A space keeps the dashes of a value, or those before an empty one, from ending a comment with the template's `>`. */
+const inComment = (text: string, { after }: Hole): string => escapeText(text) + (/^-?!?>/.test(after) ? ' ' : '')
 
 const writers: Record<Place['mode'], (text: string, hole: Hole) => string> = {
   text: escapeText,

@@ -42,7 +42,7 @@ export const unicodeEscape = (sign: string): string => `\\u${sign.charCodeAt(0).
 const specialIn: Record<string, RegExp> = {
   '"': /["\\\p{Cc}\u2028\u2029]/gu,
   "'": /['\\\p{Cc}\u2028\u2029]/gu,
-  '`': /[`\\\r]|\$(?=\{|$)|^\{/g,
+  '`': /[`\\\r\0]|\$(?=\{|$)|^\{/g,
 }
 
 function isJsonList(text: string): boolean {

@@ -2,7 +2,7 @@ import type { Awaitable } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Exchange } from '../index.ts'
 
-interface Files {
+type Files = {
   find(
     path: string,
     exchange: Exchange,

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { after, before, describe, test } from 'node:test'
 import { fileURLToPath } from 'node:url'
+import { Redis as Upstash } from '@upstash/redis'
 import { Redis } from 'ioredis'
 import { createClient } from 'redis'
 import { controller, createApp, param } from 'springlet'
@@ -8,6 +9,7 @@ import { memoryStore, redisStore, renewSession, sessions } from 'springlet/sessi
 import { expectResponse } from '../support/expect.ts'
 import { launch, noRedis, startRedis } from './redis-server.ts'
 import { anyValue, doing, flashTo, secret, sendTo, showModel, site, user, visitor } from './site.ts'
+import { startUpstash } from './upstash.ts'
 
 const redis = {}
 
@@ -18,9 +20,11 @@ before(async () => {
   redis.resp2 = await createClient({ url, RESP: 2 }).connect()
   redis.resp3 = await createClient({ url, RESP: 3 }).connect()
   redis.io = new Redis(url)
+  redis.rest = await startUpstash(redis.io)
 })
 
 after(async () => {
+  redis.rest?.stop()
   await Promise.all([redis.resp2?.close(), redis.resp3?.close(), redis.io?.quit()])
   await redis.server?.stop()
 })
@@ -31,6 +35,9 @@ const keepers = {
   'redisStore with redis, RESP2': () => ({ store: redisStore(redis.resp2) }),
   'redisStore with redis, RESP3': () => ({ store: redisStore(redis.resp3) }),
   'redisStore with ioredis': () => ({ store: redisStore(redis.io) }),
+  'redisStore with Upstash': () => ({
+    store: redisStore(new Upstash({ url: redis.rest.url, token: redis.rest.token, enableTelemetry: false })),
+  }),
 }
 
 const rich = { at: new Date(0), big: 2n ** 70n, list: [null, '', '雪\ud800'], $date: 'text', nested: { $$bigint: 1 } }
@@ -209,4 +216,24 @@ test('two processes share a login and a logout through Redis', { skip: noRedis }
   await expectResponse(elsewhere.get('/me'), 200, 'ann')
   await elsewhere.post('/logout')
   await expectResponse(ann.get('/me'), 400)
+})
+
+test('a Redis that is out of memory still shows pages and logs out', { skip: noRedis }, async (t) => {
+  const wait = fakeClock(t)
+  const errors = []
+  const use = [sessions({ store: redisStore(redis.io), maxAge: 1000 })]
+  const send = sendTo(createApp({ controllers: [site], use, onError: (error) => errors.push(error.message) }))
+  const ann = visitor(send)
+  await ann.post('/login/ann')
+  const copy = visitor(send, ann.cookie)
+  await redis.io.config('SET', 'maxmemory', '1')
+  t.after(() => redis.io.config('SET', 'maxmemory', '0'))
+  wait(500)
+  await expectResponse(ann.get('/me'), 200, 'ann')
+  await expectResponse(ann.post('/logout'), 200)
+  await expectResponse(copy.get('/me'), 400)
+  assert.deepEqual(
+    errors.map((message) => /OOM/.test(message)),
+    [true, true],
+  )
 })

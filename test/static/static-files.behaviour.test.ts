@@ -130,5 +130,9 @@ behaviour(
     await expectResponse(send('/old-chunk.js'), 404)
     await expectResponse(send('/.env', page), 404)
     await expectResponse(send('/lost/page', page), 404)
+    for (const path of ['/private%2Fplan.txt', '/go/https%3A%2F%2Fa.test', '/find/a%0Ab']) {
+      await expectResponse(send(path, page), 200, 'index.html')
+      await expectResponse(send(path), 404)
+    }
   },
 )
