@@ -1,8 +1,10 @@
+import type { BindingIssue, Place } from '../contracts/binding-error.ts'
 import type { Exchange } from '../contracts/exchange.ts'
-import type { Source } from '../contracts/resolver.ts'
+import type { Path } from '../http/field-path.ts'
 import type { Limits } from '../http/limits.ts'
+import type { Shape, Validate } from './shape.ts'
 
-export type Path = readonly PropertyKey[]
+export { formatPath } from '../http/field-path.ts'
 
 /** The ways in which text can fail before a schema sees it, with their default messages. */
 export const faults = {
@@ -21,43 +23,41 @@ export const faults = {
 /** A way in which text fails before a schema sees it. */
 export type Fault = keyof typeof faults
 
-/** A value that failed before a schema saw it. A `message` takes the place of the fault's. */
+/** A value that failed before its schema saw it. */
 export interface Rejection {
   path: Path
   fault: Fault
+  /** Takes the place of the fault's own. */
   message?: string | undefined
+  place?: Place | undefined
+  /** How many steps above `path` its stand-in is: one for a whole file stands for all its failures. */
+  height?: number
 }
 
 /** What one resolver learns while it converts its input. */
 export interface Report {
   readonly limits: Limits
-  readonly source: Source
   readonly exchange?: Exchange
   faults?: Rejection[]
-  /** For the uploads that converters read: the readings that are under way, and how each file names a place. */
-  files?: { waits: Promise<unknown>[]; places: { path: Path; locate: Report['locate'] }[] }
   /** The text that was sent, by path. It is only gathered once binding has failed. */
   input?: Record<string, string>
-  /** The union whose members are being tried, and on what. */
-  union?: { shape: object; node: unknown }
-  /** A field was read as JSON. */
-  json?: boolean
-  /** Names a place in the terms of the body's format, such as a row and a column. */
-  locate?: ((path: Path) => string | undefined) | undefined
+  /** Runs the schema, where zod is not to be left alone with the value. */
+  validate?: Validate
+  /** Adds to an error where in a file it is. */
+  locate?(issue: BindingIssue, found: Pick<Rejection, 'path' | 'place'>): BindingIssue
 }
 
-/** Notes a fault. It gives a stand-in that the schema rejects, so that no refinement runs on half an object. */
-export function reject(report: Report, path: Path, fault: Fault, message?: string): number {
+/**
+ * Notes a fault, in the schema's own words if it has any. It gives a stand-in that the schema rejects, so that no
+ * refinement runs on half an object.
+ */
+export function reject({ def }: Shape, input: unknown, path: Path, report: Report, fault: Fault): number {
+  const own = def.error?.({ code: 'invalid_type', expected: def.type, input, path })
   report.faults ??= []
-  report.faults.push({ path, fault, message })
+  report.faults.push({ path, fault, message: typeof own === 'string' ? own : own?.message })
   return NaN
 }
 
-export const isWithin = (path: Path, outer: Path): boolean => outer.every((key, index) => key === path[index])
-
-/** `items[0].qty` */
-export const formatPath = (path: Path): string =>
-  path.reduce<string>(
-    (text, key) => (typeof key === 'number' ? `${text}[${key}]` : `${text}${text && '.'}${String(key)}`),
-    '',
-  )
+/** Whether a path leads to a stand-in, or into one. */
+export const isRejected = (path: Path, found: readonly Rejection[]): boolean =>
+  found.some(({ path: at, height = 0 }) => at.every((key, index) => key === path[index] || index >= at.length - height))

@@ -1,35 +1,75 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Schema } from '../contracts/resolver.ts'
-import { ignore, isPromise } from '../http/awaitable.ts'
+import { type Awaitable, ignore, isPromise } from '../http/awaitable.ts'
+
+/** Words an issue, as zod's error maps do. */
+// biome-ignore lint/suspicious/noExplicitAny: zod's issue type, which the core does not import
+export type ErrorMap = (issue: any) => { message: string } | string | null | undefined
+
+/** Runs a schema. */
+export type Validate = (value: unknown, error?: ErrorMap) => Awaitable<StandardSchemaV1.Result<unknown>>
 
 /** The parts of a zod 4 definition that binding reads. zod documents `_zod.def` for libraries. */
-interface Definition {
+export interface Definition {
   type: string
   check?: string
   coerce?: boolean
+  error?: ErrorMap
   catchValue?(context: object): unknown
+  /** A literal's. */
+  values?: readonly unknown[]
   innerType?: Schema
   in?: Schema
+  out?: Schema
   element?: Schema
   shape?: Record<string, Schema>
   catchall?: Schema
+  keyType?: Schema
   valueType?: Schema
   items?: Schema[]
   rest?: Schema | null
   options?: Schema[]
   discriminator?: string
+  unionFallback?: boolean
   left?: Schema
   right?: Schema
 }
 
+/** An issue as zod carries it. */
+export interface Issue {
+  code: string
+  message: string
+  path?: PropertyKey[]
+  continue?: boolean
+  /** Those that a strict object does not know. */
+  keys?: string[]
+  /** A union's, for each member. */
+  errors?: Issue[][]
+}
+
+/** A value on its way through a zod schema. */
+export interface Parse {
+  value: unknown
+  issues: Issue[]
+}
+
 export interface ZodInternals {
   def: Definition
+  constr: new (def: object) => Schema
+  parent?: Schema
   innerType?: Schema
   values?: Set<unknown>
+  /** For an object, the values that each of its enums and literals may have. */
+  propValues?: Record<string, Set<unknown>>
   optin?: string
-  run(
-    payload: { value: unknown; issues: unknown[] },
-    context: { async: boolean },
-  ): { issues: unknown[] } | Promise<unknown>
+  run(parse: Parse, context: { async: boolean }): Awaitable<Parse>
+}
+
+type Parsed = { data?: unknown; error?: { issues: Issue[] } }
+
+export interface ZodParser {
+  safeParse(value: unknown, context: object): Parsed
+  safeParseAsync(value: unknown, context: object): Promise<Parsed>
 }
 
 export const internalsOf = (schema: unknown): ZodInternals | undefined =>

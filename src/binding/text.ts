@@ -1,194 +1,203 @@
-import type { Schema } from '../contracts/resolver.ts'
-import { HttpError } from '../http/http-error.ts'
-import { parseJson } from '../http/json.ts'
-import { conforms, reviveJson } from './json.ts'
-import { formatPath, type Path, type Report, reject } from './report.ts'
-import { bindScalar, convert, missing } from './scalar.ts'
-import { type Shape, shapeOf } from './shape.ts'
-import { type Branch, childOf, descend, isBranch, type TextTree, Textual, Upload, valuesOf } from './tree.ts'
-import { expectedFiles, formatOf, readUpload } from './upload.ts'
+import { formatPath, type Path, splitKey } from '../http/field-path.ts'
+import { type Binding, Deferred, tryApart } from './binding.ts'
+import { holdsList, readDocument } from './document.ts'
+import { toKey } from './json.ts'
+import {
+  isComposite,
+  isKeyed,
+  isList,
+  isOpen,
+  isPreprocess,
+  itemAt,
+  namesBlank,
+  takesFile,
+  takesList,
+} from './kinds.ts'
+import { reject } from './report.ts'
+import { bindScalar, missing } from './scalar.ts'
+import { accepts, type Shape, shapeOf } from './shape.ts'
+import { asItCame, bindSingle, memberFor } from './single.ts'
+import { surveyOf } from './survey.ts'
+import {
+  type Branch,
+  childOf,
+  detach,
+  flatten,
+  isBlank,
+  isBranch,
+  isText,
+  itemsOf,
+  type TextTree,
+  Textual,
+  Upload,
+  valuesOf,
+} from './tree.ts'
+import { weights } from './work.ts'
 
-const isBlank = (node: TextTree): boolean => node === undefined || (typeof node === 'string' && !node.trim())
-const isText = (node: TextTree): node is string => typeof node === 'string'
-
-/** The body has failed by now, and no more errors would be listed. */
-const hasFailed = ({ faults, limits, input }: Report): boolean => !input && (faults?.length ?? 0) >= limits.errors
-
-/** Whether a schema takes several values or named ones, and so reads nested keys. */
-export const isComposite = ({ def }: Shape): boolean =>
-  /^(array|set|tuple|object|record|intersection)$/.test(def.type) ||
-  !!def.options?.some((option) => isComposite(shapeOf(option)))
+/** Binding has failed by now, and no more errors would be listed. */
+const hasFailed = ({ faults, limits, input }: Binding): boolean => !input && !!faults && faults.length >= limits.errors
 
 /** Converts a tree of text into what a schema takes, by the table in docs/binding.md. */
-export function bindText(shape: Shape, node: TextTree, path: Path, outer: Report): unknown {
+export function bindText(shape: Shape, node: TextTree, path: Path, outer: Binding): unknown {
+  const { type, options, left } = shape.def
+  outer.progress.work.spend(1)
   if (node === null) {
-    const takesNull = shape.nullable || shape.def.options || /^(null|any|unknown|foreign)$/.test(shape.def.type)
+    const takesNull = shape.nullable || options || /^(null|any|unknown|foreign|transform)$/.test(type)
     return takesNull ? null : bindText(shape, undefined, path, outer)
   }
-  const report = shape.catching ? { ...outer, faults: [] } : outer
+  const binding = shape.catching ? { ...outer, faults: undefined } : outer
   const values = valuesOf(node)
-  const { type, options } = shape.def
-  if (type === 'array' || type === 'tuple' || type === 'set') {
-    return node === undefined ? missing(shape, path, report) : bindList(shape, values, path, report)
-  }
-  if (type === 'object' || type === 'record' || type === 'intersection') return bindObject(shape, values, path, report)
-  if (type === 'foreign') return asItCame(node, path, report)
-  if (options && (isComposite(shape) || !values.every(isText))) return bindUnion(shape, options, node, path, report)
-  if (values.every(isText)) return bindSingle(shape, values, path, report)
-  if (/^(any|unknown|custom|transform)$/.test(type)) return asItCame(node, path, report)
-  if (type !== 'file') return reject(report, path, 'text')
+  if (isList(shape)) return bindList(shape, node, path, binding)
+  if (isKeyed(shape) || left) return bindObject(shape, values, path, binding)
+  if (type === 'transform') return bindPreprocess(shape, node, path, binding)
+  if (type === 'foreign' || type === 'never') return asItCame(node, path, binding)
+  const allText = values.every(isText)
+  if (options && (!allText || isComposite(shape) || isPreprocess(shape))) return bindUnion(shape, node, path, binding)
+  if (allText) return bindSingle(shape, values, path, binding)
+  if (isOpen(shape)) return asItCame(node, path, binding)
+  if (type !== 'file') return reject(shape, node, path, binding, 'text')
   const [upload, other] = values.filter((value) => !isBlank(value))
-  if (other) return reject(report, path, 'single')
-  return upload instanceof Upload ? upload.file : reject(report, path, 'file')
+  if (other) return reject(shape, node, path, binding, 'single')
+  return upload instanceof Upload ? upload.file : reject(shape, node, path, binding, 'file')
 }
 
-/** Binds the texts sent for a single value. They must agree, except that a checkbox beats its hidden false. */
-function bindSingle(shape: Shape, texts: readonly string[], path: Path, report: Report): unknown {
-  const checkbox = report.source === 'form' && shape.def.type === 'boolean'
-  let text = texts[0]
-  if (texts.length > 1) {
-    const values = texts.map((each) => convert(shape, each, path, { ...report, faults: undefined })?.valueOf())
-    const faulty = values.findIndex(Number.isNaN)
-    if (faulty >= 0) text = texts[faulty]
-    else if (checkbox) text = texts[values.indexOf(values.includes(true))]
-    else if (new Set(values).size > 1) {
-      if (report.input) report.input[formatPath(path)] = `${text}`
-      return reject(report, path, 'single')
+/** A preprocess gets the input as it came. What it gives is converted while zod runs. */
+function bindPreprocess(shape: Shape, node: TextTree, path: Path, binding: Binding): unknown {
+  binding.progress.unfinished = true
+  const given = asItCame(node, path, binding)
+  return given === '' ? bindScalar(shape, given, path, binding) : given
+}
+
+function bindList(shape: Shape, given: TextTree, path: Path, binding: Binding): unknown {
+  const values = valuesOf(given)
+  const [only] = values
+  const first = itemAt(shape, 0)
+  const { type, items: positions } = shape.def
+  if (given === undefined) {
+    const isGroup =
+      binding.checkboxes && !shape.optional && !positions && first && !isComposite(first) && !takesFile(first)
+    if (!isGroup) return missing(shape, path, binding)
+  }
+  if (values.length === 1 && holdsList(only, first, binding)) return bindDocument(shape, only, path, binding)
+  // A lone blank is an empty list. Other blanks are dropped, unless they stand for a value.
+  const keepsBlanks = first && namesBlank(first) && !(values.length === 1 && isBlank(only))
+  const list: unknown[] = []
+  for (const value of values) {
+    for (const node of (isBranch(value) && itemsOf(value)) || [value]) {
+      if (hasFailed(binding)) break
+      const texts = valuesOf(node)
+      if (texts.every(isBlank) && !(positions || (keepsBlanks && texts.length))) continue
+      const item = positions ? itemAt(shape, list.length) : first
+      const itemPath = [...path, list.length]
+      list.push(item ? bindText(item, node, itemPath, binding) : asItCame(node, itemPath, binding))
     }
   }
-  return checkbox && !shape.optional && isBlank(text) ? false : bindScalar(shape, text, path, report)
-}
-
-/** For a schema that cannot be read: a single value alone, several as a list. */
-function asItCame(node: TextTree, path: Path, report: Report): unknown {
-  if (Array.isArray(node) && node.length === 1) return asItCame(node[0], path, report)
-  const indexed = isBranch(node) && path.length > 0 && Object.keys(node).length > 0 && itemsOf(node)
-  const list: readonly TextTree[] | false | undefined = Array.isArray(node) ? node : indexed
-  if (list) return list.map((item, index) => asItCame(item, [...path, index], report))
-  if (isBranch(node))
-    return Object.fromEntries(Object.keys(node).map((name) => [name, asItCame(node[name], [...path, name], report)]))
-  if (report.input && isText(node)) report.input[formatPath(path)] = node
-  return node instanceof Upload ? node.file : node
-}
-
-/** The children of a branch whose names are all indexes. They give order, never size. */
-function itemsOf(branch: Branch): TextTree[] | undefined {
-  const names = Object.keys(branch)
-  return names.every((name) => /^\d+$/.test(name))
-    ? names.sort((a, b) => Number(a) - Number(b)).map((name) => branch[name])
-    : undefined
-}
-
-function bindList({ def, schema }: Shape, values: readonly TextTree[], path: Path, report: Report): unknown {
-  const element = def.element ?? def.valueType
-  const [only] = values
-  if (values.length === 1 && holdsList(only, element && shapeOf(element), report))
-    return bindDocument(shapeOf(schema), only, path, report)
-  const items = values
-    .flatMap(
-      (value): readonly TextTree[] => (isBranch(value) && Object.keys(value).length > 0 && itemsOf(value)) || [value],
-    )
-    .filter((item) => def.items || !valuesOf(item).every(isBlank))
-  const list: unknown[] = []
-  for (const item of items) {
-    if (hasFailed(report)) break
-    const itemSchema = element ?? def.items?.[list.length] ?? def.rest
-    const itemPath = [...path, list.length]
-    list.push(itemSchema ? bindText(shapeOf(itemSchema), item, itemPath, report) : asItCame(item, itemPath, report))
-  }
   // A copy has no spare capacity, which for a short list is most of its memory.
-  return def.type === 'set' ? new Set(list) : list.slice()
+  return type === 'set' ? new Set(list) : list.slice()
 }
 
-function bindObject(shape: Shape, values: readonly TextTree[], path: Path, report: Report): unknown {
+function bindObject(shape: Shape, values: readonly TextTree[], path: Path, binding: Binding): unknown {
   const [given, other] = values.filter((value) => !isBlank(value))
-  if (other) return reject(report, path, 'single')
-  if (isText(given) || given instanceof Upload) return bindDocument(shape, given, path, report)
+  if (other) return reject(shape, values, path, binding, 'single')
+  if (isText(given) || given instanceof Upload) return bindDocument(shape, given, path, binding)
   if (!given && (shape.optional || shape.nullable)) return shape.optional ? undefined : null
+  const { work } = binding.progress
   // A required object is bound even when nothing was sent: its checkboxes may all be off.
+  if (!given) work.hold(weights.object)
+  work.throwIfRefused()
   const branch = isBranch(given) ? given : {}
-  const { shape: declared = {}, left, right, catchall, valueType } = shape.def
-  const side = (schema: Schema): object => Object(bindText(shapeOf(schema), branch, path, report))
-  // Spread, because `Object.assign` would let a `__proto__` key set the prototype.
-  if (left && right) return { ...side(left), ...side(right) }
+  return shape.def.left ? defer(shape, branch, path, binding) : bindFields(shape, branch, path, binding)
+}
+
+const dottedNames = /* @__PURE__ */ new WeakMap<Shape, string[]>()
+
+function bindFields(shape: Shape, given: Branch, path: Path, binding: Binding): unknown {
+  const { type, shape: declared = {}, catchall, valueType } = shape.def
+  const dotted = dottedNames.get(shape) ?? Object.keys(declared).filter((name) => splitKey(name)[0] !== name)
+  dottedNames.set(shape, dotted)
+  // A declared name such as `filter.name` was nested like any other key.
+  const branch = dotted.reduce(detach, given)
   const entries: [string, unknown][] = []
-  for (const [name, field] of Object.entries(declared)) {
-    const node = childOf(branch, name) ?? descend(branch, name)
-    entries.push([name, bindText(shapeOf(field), node, [...path, name], report)])
+  const add = (name: string, field: Shape, node: TextTree): void => {
+    const value = bindText(field, node, [...path, name], binding)
+    // An absent `constructor` must hide the inherited one.
+    if (value !== undefined || name in Object.prototype) entries.push([name, value])
   }
+  for (const name in declared) add(name, shapeOf(declared[name] as Shape['schema']), childOf(branch, name))
   const rest = valueType ?? catchall
-  for (const name of rest ? Object.keys(branch) : []) {
-    if (hasFailed(report)) break
-    if (rest && !Object.hasOwn(declared, name))
-      entries.push([name, bindText(shapeOf(rest), branch[name], [...path, name], report)])
+  if (rest) {
+    const field = shapeOf(rest)
+    // Where a value can have no parts, a dot can only be part of its key.
+    const nests = isComposite(field) || isOpen(field)
+    for (const name of Object.keys(branch)) {
+      if (hasFailed(binding)) break
+      if (Object.hasOwn(declared, name)) continue
+      if (nests || isText(branch[name])) add(name, field, branch[name])
+      else for (const [key, node] of flatten(name, branch[name])) add(key, field, node)
+    }
   }
-  // An absent `constructor` must hide the inherited one.
-  return Object.fromEntries(entries.filter(([name, value]) => value !== undefined || name in Object.prototype))
+  return type === 'map'
+    ? new Map(entries.map(([name, value]) => [toKey(name, shape.def), value]))
+    : Object.fromEntries(entries)
 }
 
-const takesFile = ({ def }: Shape): boolean =>
-  /^(file|any|unknown|custom|transform)$/.test(def.type) || !!def.options?.some((option) => takesFile(shapeOf(option)))
-
-/** Whether the one value that was sent for a list is the whole list, and not its only item. */
-function holdsList(only: TextTree, item: Shape | undefined, report: Report): only is string | Upload {
-  if (isText(only)) return !!item && isComposite(item) && /^\s*\[/.test(only)
-  if (!(only instanceof Upload) || (item && takesFile(item))) return false
-  // A list of lists of rows is for an input that takes several files.
-  if (formatOf(only, report)) return !(item?.def.element && isComposite(shapeOf(item.def.element)))
-  if (!item || !isComposite(item)) return /json/.test(only.file.type) || /\.json$/i.test(only.file.name)
-  return only.bytes().find((byte) => byte > 32 && byte < 128) === 91
-}
-
-/** Binds a file that a converter reads, or else a field or a file that holds JSON. */
-function bindDocument(shape: Shape, given: string | Upload, path: Path, report: Report): unknown {
-  // Only what was typed is shown again.
-  if (report.input && !isText(given)) return undefined
-  const format = !isText(given) && formatOf(given, report)
-  if (!format) return bindJson(shape, given, path, report)
-  const reading = readUpload(given, format, shape.schema, report)
-  if (!reading) return undefined
-  if ('failures' in reading) {
-    for (const { path: inner, fault, message } of reading.failures) reject(report, [...path, ...inner], fault, message)
-    return NaN
+/** Binds a file that a converter reads, or a field or a file that holds JSON. */
+function bindDocument(shape: Shape, given: string | Upload, path: Path, binding: Binding): unknown {
+  if (binding.input) {
+    // Only what was typed is shown again.
+    if (isText(given)) binding.input[formatPath(path)] = given
+    return undefined
   }
-  const { value } = reading
-  report.json = true
-  if (!(value instanceof Textual)) return reviveJson(shape, value, path, report)
-  report.files?.places.push({ path, locate: value.locate })
-  // A file has no checkboxes.
-  const inner: Report = { ...report, source: 'body', faults: [] }
-  const bound = bindText(shape, value.root, path, inner)
-  for (const { path: at, fault, message } of inner.faults ?? []) reject(report, at, fault, message)
-  return bound
+  const content = readDocument(shape, given, path, binding)
+  if (!(content instanceof Textual)) return content
+  const inFile: Binding = { ...binding, checkboxes: false }
+  const value = bindText(shape, content.root, path, inFile)
+  binding.faults = inFile.faults
+  return value
 }
 
-function bindJson(shape: Shape, given: string | Upload, path: Path, report: Report): unknown {
-  if (report.input && isText(given)) report.input[formatPath(path)] = given
-  report.json = true
-  try {
-    return reviveJson(shape, parseJson(isText(given) ? given : given.text(), report.limits), path, report)
-  } catch (error) {
-    if (error instanceof HttpError && (isText(given) || error.status !== 400)) throw error
-    return reject(report, path, 'json', isText(given) ? undefined : expectedFiles(report))
-  }
-}
-
-function bindUnion(shape: Shape, options: readonly Schema[], node: TextTree, path: Path, outer: Report): unknown {
-  if (node === undefined) return missing(shape, path, outer)
+function bindUnion(shape: Shape, node: TextTree, path: Path, binding: Binding): unknown {
   const values = valuesOf(node)
-  const lone = values.length === 1 ? values[0] : node
+  const [only] = values
+  const { schema, optional, nullable, def } = shape
+  if (node === undefined) return missing(shape, path, binding)
+  if ((optional || nullable) && values.length === 1 && isBlank(only) && !takesList(shape) && !accepts(schema, only))
+    return optional ? undefined : null
+  if (!def.discriminator || def.unionFallback) return defer(shape, node, path, binding)
+  if (values.length === 1 && !isBlank(only) && (isText(only) || only instanceof Upload))
+    return bindDocument(shape, only, path, binding)
+  const member = memberFor(shape, values.find(isBranch), binding)
+  return member ? bindText(member, node, path, binding) : asItCame(node, path, binding)
+}
+
+/** Leaves a node for each member of a union or an intersection to convert. */
+function defer(shape: Shape, node: TextTree, path: Path, outer: Binding): unknown {
+  const { def } = shape
+  const { progress, trying } = outer
+  const lone = Array.isArray(node) && node.length === 1 ? node[0] : node
+  const unions = trying && trying.node === lone ? trying.unions : []
   // A list member takes a lone value as its one item, so a union that holds itself would meet that value for ever.
-  if (outer.union?.shape === shape && outer.union.node === lone) return asItCame(node, path, outer)
-  const { discriminator } = shape.def
-  const branch = values.find(isBranch)
-  for (const option of options) {
-    const tag = branch && discriminator && shapeOf(option).def.shape?.[discriminator]
-    const trial: Report = { ...outer, faults: [], input: undefined, union: { shape, node: lone } }
-    const value = bindText(shapeOf(tag || option), tag ? childOf(branch, discriminator) : node, path, trial)
-    if (trial.faults?.length || !conforms(tag || option, value)) continue
-    if (tag) return bindText(shapeOf(option), node, path, outer)
-    // Binding it again would double the cost at each level, so that is only done to gather the typed text.
-    return outer.input ? bindText(shapeOf(option), node, path, { ...trial, input: outer.input }) : value
-  }
-  return asItCame(node, path, outer)
+  if (outer.input || unions.includes(def)) return asItCame(node, path, outer)
+  progress.unfinished = true
+  progress.work.hold(weights.deferral)
+  progress.work.throwIfRefused()
+  return new Deferred(def, (member) => {
+    // zod skips a value that a recursive schema has already seen, but only if it is the same object.
+    const recurs = isBranch(lone) && surveyOf(member).breadth === Infinity && Object.values(lone).some(hasParts)
+    const known = recurs ? memoryOf(member, outer) : undefined
+    const binding = { ...outer, trying: { node: lone, unions: [...unions, def] } }
+    const converted = known?.get(lone) ?? tryApart(binding, path, (trial) => bindText(member, node, path, trial))
+    known?.set(lone, converted)
+    return converted
+  })
+}
+
+const hasParts = (node: TextTree): boolean => isBranch(node) || (Array.isArray(node) && node.some(hasParts))
+
+function memoryOf(member: Shape, { progress }: Binding): WeakMap<object, ReturnType<Deferred['convert']>> {
+  progress.work.hold(weights.object)
+  progress.converted ??= new Map()
+  const known = progress.converted.get(member) ?? new WeakMap()
+  progress.converted.set(member, known)
+  return known
 }

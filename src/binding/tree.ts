@@ -1,5 +1,6 @@
+import type { Place } from '../contracts/binding-error.ts'
+import { type Path, splitKey } from '../http/field-path.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
-import type { Path } from './report.ts'
 
 /** A part of a multipart form that came as a file. It is read only where its schema takes what is in it. */
 export class Upload {
@@ -32,9 +33,24 @@ export const valuesOf = (node: TextTree): readonly TextTree[] =>
 export const childOf = (branch: Branch, name: string): TextTree =>
   Object.hasOwn(branch, name) ? branch[name] : undefined
 
-/** The steps of `a.b`, `a[b]`, `items[0].qty` or `tags[]`. A dot between brackets is text. */
-export const splitKey = (key: string): string[] =>
-  /[.[]/.test(key) ? Array.from(key.matchAll(/\[([^[\]]+)\]|[^.[\]]+/g), (match) => match[1] ?? match[0]) : [key]
+export const isText = (node: TextTree): node is string => typeof node === 'string'
+
+export const isBlank = (node: TextTree): boolean => node === undefined || (typeof node === 'string' && !node.trim())
+
+/** The children of a branch whose names are all indexes. They give order, never size. */
+export function itemsOf(branch: Branch): TextTree[] | undefined {
+  const names = Object.keys(branch)
+  return names.length && names.every((name) => /^\d+$/.test(name))
+    ? names.sort((a, b) => Number(a) - Number(b)).map((name) => branch[name])
+    : undefined
+}
+
+/** About how many bytes it came as. */
+export function sizeOf(node: TextTree): number {
+  if (node instanceof Upload) return node.file.size
+  if (typeof node !== 'object' || !node) return 2 + (node?.length ?? 0)
+  return Object.values(node).reduce<number>((sum, child) => sum + sizeOf(child), 2)
+}
 
 // Its heirs inherit nothing, yet take a quarter of the memory of `Object.create(null)`.
 const bare: object = /* @__PURE__ */ Object.create(null)
@@ -73,12 +89,38 @@ export const descend = (root: TextTree, key: string): TextTree =>
     return branch && childOf(branch, step)
   }, root)
 
+/** Moves what a nested key leads to up to the top, under that key. The given tree stays as it is. */
+export function detach(root: Branch, key: string): Branch {
+  const found = childOf(root, key) === undefined ? descend(root, key) : undefined
+  return found === undefined ? root : { ...without(root, splitKey(key)), [key]: found }
+}
+
+function without(branch: Branch, [step = '', ...below]: readonly string[]): Branch {
+  const { [step]: child, ...others } = branch
+  const left = valuesOf(below.length ? child : undefined)
+    .map((node) => (isBranch(node) ? without(node, below) : node))
+    .filter((node) => !isBranch(node) || Object.keys(node).length)
+  return left.length ? { ...others, [step]: left } : others
+}
+
+/** The leaves under a name, each with its dotted key. */
+export function* flatten(name: string, node: TextTree): Generator<[string, TextTree]> {
+  const values = valuesOf(node)
+  const branch = values.find((value): value is Branch => isBranch(value) && Object.keys(value).length > 0)
+  if (!branch) return yield [name, node]
+  if (values.length > 1) yield [name, values.filter((value) => value !== branch)]
+  for (const key of Object.keys(branch)) yield* flatten(`${name}.${key}`, branch[key])
+}
+
+/** Names the place of an error in a format's own terms, such as a row and a column. */
+export type Locate = (path: Path) => string | Place | undefined
+
 /** What `textual` makes. */
 export class Textual {
   readonly root: TextTree
-  readonly locate: ((path: Path) => string | undefined) | undefined
+  readonly locate: Locate | undefined
 
-  constructor(root: TextTree, locate: Textual['locate']) {
+  constructor(root: TextTree, locate: Locate | undefined) {
     this.root = root
     this.locate = locate
   }
@@ -90,5 +132,22 @@ export class Textual {
  * @example
  * converter({ types: ['text/x-ini'], read: (payload) => textual(parseIni(payload.text())) })
  */
-export const textual = (root: TextTree, locate?: (path: Path) => string | undefined): Textual =>
-  new Textual(root, locate)
+export const textual = (root: TextTree, locate?: Locate): Textual => new Textual(root, locate)
+
+/** What `located` makes. */
+export class Located {
+  readonly value: unknown
+  readonly locate: Locate
+
+  constructor(value: unknown, locate: Locate) {
+    this.value = value
+    this.locate = locate
+  }
+}
+
+/**
+ * For a converter whose values have types, as JSON's have: `locate` names the place of an error in the format's own terms.
+ * @example
+ * converter({ types: ['application/json-seq'], read: ({ text }) => located(records(text()), ([index]) => `Record ${Number(index) + 1}`) })
+ */
+export const located = (value: unknown, locate: Locate): Located => new Located(value, locate)

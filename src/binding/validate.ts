@@ -3,8 +3,9 @@ import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Resolver, resolver, type Schema, type Source } from '../contracts/resolver.ts'
 import { type Awaitable, isPromise } from '../http/awaitable.ts'
-import { type Fault, faults, formatPath, isWithin, type Path, type Report } from './report.ts'
-import { isCustom, type Shape, shapeOf, type ZodInternals } from './shape.ts'
+import { formatPath, type Path } from '../http/field-path.ts'
+import { type Fault, faults, isRejected, type Report } from './report.ts'
+import { isCustom, type Shape, shapeOf, type ZodInternals, type ZodParser } from './shape.ts'
 
 /** The wording of binding errors for one request. `undefined` keeps the default. */
 export interface ValidationMessages {
@@ -27,14 +28,13 @@ export const validationMessages: Resolver<ValidationMessages, never> = /* @__PUR
 
 type Outcome = StandardSchemaV1.Result<unknown>
 
-interface ZodParser {
-  safeParseAsync(
-    value: unknown,
-    context: object,
-  ): Promise<{ data?: unknown; error?: { issues: StandardSchemaV1.Issue[] } }>
-}
-
-/** Makes the function that runs a schema. That gives a promise only where the schema may need one. */
+/**
+ * Makes the function that runs a schema as the resolvers do, with no conversion from text. That function gives
+ * Standard Schema's `{ value }` or `{ issues }`, in a promise only where the schema may need one.
+ * @example
+ * const check = schemaValidator(Message)
+ * const outcome = await check(JSON.parse(text))
+ */
 export function validator(
   schema: Schema,
 ): (value: unknown, error?: ValidationMessages['schema']) => Awaitable<Outcome> {
@@ -73,41 +73,42 @@ export function binder<Raw>(
     if (!outcome.issues && !report.faults) return outcome.value
     const input: Record<string, string> = Object.create(null)
     // Only a form is shown again. A body may have millions of cells.
-    if (source !== 'body') prepare(shape, raw, base, { ...report, faults: undefined, input })
-    return new BindingError(listErrors(report, outcome.issues ?? [], base, exchange.get(validationMessages)), {
-      ...input,
-    })
+    if (source !== 'body') prepare(shape, raw, base, { limits: report.limits, exchange, input })
+    const errors = listErrors(source, report, outcome.issues ?? [], base, exchange.get(validationMessages))
+    return new BindingError(errors, { ...input })
   }
 
   return (exchange, raw) => {
     shape ??= shapeOf(schema)
-    const report: Report = { limits: exchange.limits, source, exchange, faults: undefined, input: undefined }
+    const report: Report = { limits: exchange.limits, exchange, faults: undefined, input: undefined }
     const value = prepare(shape, raw, base, report)
     if (report.faults?.[0]?.path.length === base.length) return conclude(exchange, raw, report, { issues: [] })
-    const outcome = validate(value, exchange.get(validationMessages)?.schema)
+    const outcome = (report.validate ?? validate)(value, exchange.get(validationMessages)?.schema)
     if (isPromise(outcome)) return outcome.then((settled) => conclude(exchange, raw, report, settled))
     return conclude(exchange, raw, report, outcome)
   }
 }
 
-function listErrors(
-  { limits, source, locate, faults: found = [] }: Report,
+/** The faults, and then what the schema found. Keys and messages may echo the input, so their length is bounded. */
+export function listErrors(
+  source: Source,
+  { limits, locate, faults: found = [] }: Report,
   issues: readonly StandardSchemaV1.Issue[],
   base: Path,
-  wording: ValidationMessages | undefined,
+  wording?: ValidationMessages,
 ): BindingIssue[] {
   const most = limits.errors
-  const own = found
-    .slice(0, most)
-    .map(({ path, fault, message }) => ({ path, message: message ?? wording?.fault?.(fault) ?? faults[fault] }))
+  const own = found.slice(0, most)
   // The schema complains about each stand-in too; the fault says it better.
   const fromSchema = issues
     .slice(0, most * 2)
     .map((issue) => ({ path: [...base, ...pathOf(issue)], message: issue.message }))
-    .filter(({ path }) => !own.some((fault) => isWithin(path, fault.path)))
-  return [...own, ...fromSchema].slice(0, most).map(({ path, message }) => {
-    const place = locate?.(path)
-    return { in: source, path: formatPath(path), message: place ? `${place}: ${message}` : message }
+    .filter(({ path }) => !isRejected(path, own))
+  const worded = own.map((it) => ({ ...it, message: it.message ?? wording?.fault?.(it.fault) ?? faults[it.fault] }))
+  return [...worded, ...fromSchema].slice(0, most).map((it) => {
+    const keys = it.path.map((key) => (typeof key === 'string' ? key.slice(0, 200) : key))
+    const issue = { in: source, path: formatPath(keys).slice(0, 200), message: it.message.slice(0, 500) }
+    return locate?.(issue, it) ?? issue
   })
 }
 

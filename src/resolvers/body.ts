@@ -1,10 +1,9 @@
-import { boundErrors, reviveJson } from '../binding/json.ts'
-import { missing } from '../binding/scalar.ts'
+import { failuresOf, readsType } from '../binding/document.ts'
+import { begin, prepareBody } from '../binding/prepare.ts'
 import { shapeOf } from '../binding/shape.ts'
-import { bindText } from '../binding/text.ts'
-import { Textual } from '../binding/tree.ts'
-import { binder, type Prepare } from '../binding/validate.ts'
-import { BindingError } from '../contracts/binding-error.ts'
+import { Located, Textual } from '../binding/tree.ts'
+import { binder, listErrors } from '../binding/validate.ts'
+import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
 import { type Converter, converter } from '../contracts/converter.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import type { BodyAdvice } from '../contracts/rendering.ts'
@@ -15,7 +14,7 @@ import { decodeText } from '../http/charset.ts'
 import { HttpError } from '../http/http-error.ts'
 import { parseJson } from '../http/json.ts'
 import type { Limits } from '../http/limits.ts'
-import { covers, unsupportedType } from '../http/media-type.ts'
+import { unsupportedType } from '../http/media-type.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { adviceFor } from '../results/advice.ts'
 import { jsonTypes } from '../results/default-converters.ts'
@@ -33,7 +32,7 @@ function readerFor(type: string, schema: Schema, own: readonly Converter[]): Con
   // Plain text cannot fill an object: JSON under the wrong type is a 415, not a list of missing fields.
   const usable = (each: Converter): boolean =>
     !!each.read && (each !== textReader || shapeOf(schema).def.type === 'string')
-  const reads = (each: Converter): boolean => usable(each) && each.types.some((range) => covers(range, type))
+  const reads = (each: Converter): boolean => usable(each) && readsType(each, type)
   const found = own.find(reads) ?? defaultReaders.find(reads)
   if (found) return found
   throw unsupportedType([...defaultReaders, ...own].filter(usable).flatMap(({ types }) => types))
@@ -60,39 +59,34 @@ function formatOf(exchange: Exchange, schema: Schema, last: Format | undefined):
   return { header, own, type, charset: parameters.charset, reader: readerFor(type, schema, own), advice }
 }
 
-function unreadable(error: unknown, type: string): never {
-  if (error instanceof HttpError) throw error
-  throw new BindingError([
-    { in: 'body', path: '', message: `Not valid ${type}: ${error instanceof Error ? error.message : error}` },
-  ])
+function unreadable(error: unknown, type: string, limits: Limits): never {
+  // A converter's own refusal stands, unless it echoes much of the input.
+  const isLong = ({ path, message }: BindingIssue): boolean => path.length + message.length > 700
+  if (error instanceof HttpError && !(error instanceof BindingError && error.errors.some(isLong))) throw error
+  const report = begin({ limits, faults: failuresOf(error, type) })
+  throw new BindingError(listErrors('body', report, [], []))
 }
 
 function readBody(bytes: Uint8Array, { type, charset, reader }: Format, schema: Schema, limits: Limits): unknown {
   const text = (fallback?: string): string => decodeText(bytes, charset || fallback)
   try {
     const given = reader.read?.({ bytes, type, schema, limits, text })
-    return isPromise(given) ? Promise.resolve(given).catch((error) => unreadable(error, type)) : given
+    return isPromise(given) ? Promise.resolve(given).catch((error) => unreadable(error, type, limits)) : given
   } catch (error) {
-    return unreadable(error, type)
+    return unreadable(error, type, limits)
   }
-}
-
-const prepareBody: Prepare<{ value: unknown; size: number }> = (shape, { value, size }, path, report) => {
-  if (value === undefined) return shape.def.type === 'foreign' ? undefined : missing(shape, path, report)
-  if (value instanceof Textual) report.locate = value.locate
-  const prepared =
-    value instanceof Textual ? bindText(shape, value.root, path, report) : reviveJson(shape, value, path, report)
-  return boundErrors(shape, prepared, size, report.limits.errors)
 }
 
 function advise(parsed: unknown, advice: readonly BodyAdvice[], exchange: Exchange): unknown {
   // Advice sees the same plain tree whichever format it came in.
-  const advised = fold(advice, parsed instanceof Textual ? parsed.root : parsed, (value, { afterRead }) =>
+  const plain = parsed instanceof Textual ? parsed.root : parsed instanceof Located ? parsed.value : parsed
+  const advised = fold(advice, plain, (value, { afterRead }) =>
     afterRead ? andThen(afterRead(value, exchange), unlessAnswer) : value,
   )
-  return andThen(advised, (value) =>
-    parsed instanceof Textual ? new Textual(value as Textual['root'], parsed.locate) : value,
-  )
+  return andThen(advised, (value) => {
+    if (parsed instanceof Textual) return new Textual(value as Textual['root'], parsed.locate)
+    return parsed instanceof Located ? new Located(value, parsed.locate) : value
+  })
 }
 
 /**

@@ -6,6 +6,7 @@ import { problem } from '../http/http-error.ts'
 import { overLimit } from '../http/limits.ts'
 import { essence } from '../http/media-type.ts'
 import { collect, pullStream } from '../http/streams.ts'
+import { reserve } from './inflation.ts'
 import { sizeLimit, wireBytes } from './wire.ts'
 
 /** The request's media type, with its parameters. It is `''` if there is none. */
@@ -37,15 +38,30 @@ export function decompress(stream: ReadableStream<Uint8Array>, coding: 'gzip' | 
   )
 }
 
+/** Some runtimes inflate all of a chunk at once, to a thousand times its size. */
+function inPieces(bytes: Uint8Array): ReadableStream<Uint8Array> {
+  let end = 0
+  return pullStream(async () => {
+    end += 4096
+    return end - 4096 < bytes.length ? bytes.subarray(end - 4096, end) : undefined
+  })
+}
+
 const decompressed = /* @__PURE__ */ resolver({ name: 'decompressed body', stable: true }, async (exchange) => {
   const bytes = await wireBytes(exchange)
   const coding = bytes.length ? contentCoding(exchange) : undefined
   if (!coding) return bytes
   const limit = sizeLimit(exchange)
-  const whole = await collect(
-    decompress(new Blob([bytes as Uint8Array<ArrayBuffer>]).stream(), coding),
-    exchange.limits[limit],
-  )
+  const most = exchange.limits[limit]
+  const inflate = (size: number): Promise<Uint8Array | undefined> => collect(decompress(inPieces(bytes), coding), size)
+  // So much costs about what sending it did, and needs no turn.
+  const modest = Math.min(most, bytes.length * 4 + (64 << 10))
+  let whole = await inflate(modest)
+  if (!whole && modest < most) {
+    const room = await reserve(most, exchange)
+    whole = await inflate(most)
+    room.bytes = whole?.buffer.byteLength ?? 0
+  }
   return whole ?? overLimit(limit, exchange.limits)
 })
 

@@ -1,5 +1,6 @@
 import { bindScalar } from '../binding/scalar.ts'
-import { binder, requiredText } from '../binding/validate.ts'
+import { shapeOf } from '../binding/shape.ts'
+import { binder, type Prepare, requiredText } from '../binding/validate.ts'
 import type { Input, OutputOf, Resolver, Schema } from '../contracts/resolver.ts'
 
 /** The schema of a resolver that is given none: a required string. */
@@ -11,8 +12,15 @@ export interface PathVariable<T, Name, S> extends Resolver<T, Input<'path', Name
   readonly '~variable': Name
 }
 
+const preparePath: Prepare<string | undefined> = (shape, text, path, report) => {
+  const { element } = shape.def
+  if (!element || !text) return bindScalar(shape, text, path, report)
+  const items = shape.catching ? { ...report } : report
+  return text.split(',').map((item, index) => bindScalar(shapeOf(element), item, [...path, index], items))
+}
+
 /**
- * A path variable.
+ * A path variable. For an array schema, commas split it.
  * @example
  * controller('/user').get('/:id', param('id', z.int()), (id) => ({ id }))
  */
@@ -20,7 +28,7 @@ export function param<const Name extends string, S extends Schema = Text>(
   name: Name,
   schema?: S,
 ): PathVariable<OutputOf<NoInfer<S>>, Name, NoInfer<S>> {
-  const bind = binder('path', name, schema ?? requiredText, bindScalar)
+  const bind = binder('path', name, schema ?? requiredText, preparePath)
   const made: Resolver = {
     metadata: { in: 'path', name, schema },
     read: (exchange) => bind(exchange, exchange.param(name)),

@@ -1,7 +1,8 @@
-import { faults, formatPath, type Report } from '../binding/report.ts'
+import { isList } from '../binding/kinds.ts'
+import { begin, finishText } from '../binding/prepare.ts'
 import { shapeOf } from '../binding/shape.ts'
 import { bindText } from '../binding/text.ts'
-import { pathOf, validator } from '../binding/validate.ts'
+import { listErrors, validator } from '../binding/validate.ts'
 import type { OutputOf, Schema } from '../contracts/resolver.ts'
 import { andThen } from '../http/awaitable.ts'
 import { defaultLimits } from '../http/limits.ts'
@@ -9,23 +10,24 @@ import { UsageError } from '../http/usage-error.ts'
 import { environment, type Service, service } from './service.ts'
 
 function readEnv(schema: Schema, variables: object): unknown {
-  const report: Report = { limits: defaultLimits, source: 'header' }
+  const binding = begin({ limits: { ...defaultLimits, errors: Infinity } })
   const values: Record<string, unknown> = { ...variables }
+  let size = 0
   for (const [name, field] of Object.entries(shapeOf(schema).def.shape ?? {})) {
     const given: unknown = Reflect.get(variables, name)
-    const shape = shapeOf(field)
-    const text =
-      typeof given === 'string' && shape.def.element && !given.startsWith('[') ? given.split(/\s*,\s*/) : given
     // A binding such as a KV namespace is not text, and goes to the schema as it is.
-    values[name] =
-      typeof given === 'string' || given === undefined ? bindText(shape, text as string, [name], report) : given
+    if (typeof given !== 'string' && given !== undefined) values[name] = given
+    else {
+      const shape = shapeOf(field)
+      const splits = given && isList(shape) && !given.startsWith('[')
+      values[name] = bindText(shape, splits ? given.split(/\s*,\s*/) : given, [name], binding)
+      size += name.length + (given?.length ?? 0)
+    }
   }
-  return andThen(validator(schema)(values), (outcome) => {
-    if (!outcome.issues && !report.faults) return outcome.value
-    const problems = new Map([
-      ...(outcome.issues ?? []).map((issue) => [formatPath(pathOf(issue)), issue.message] as const),
-      ...(report.faults ?? []).map(({ path, fault }) => [formatPath(path), faults[fault]] as const),
-    ])
+  finishText(shapeOf(schema), [], size, binding)
+  return andThen((binding.validate ?? validator(schema))(values), (outcome) => {
+    if (!outcome.issues && !binding.faults) return outcome.value
+    const problems = new Map(listErrors('header', binding, outcome.issues ?? [], []).map((it) => [it.path, it.message]))
     // Values stay out of the message, as they may be secrets.
     throw new UsageError(
       'invalid-env',

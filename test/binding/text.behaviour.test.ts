@@ -17,7 +17,7 @@ const number = {
   '': /Required/,
   'v=': /Required/,
   'v=0x10': /decimal/,
-  'v=1e3': /decimal/,
+  'v=1e3': 1000,
   'v=Infinity': /decimal/,
   'v=1,5': /decimal/,
   'v=9007199254740993': /exactly/,

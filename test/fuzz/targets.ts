@@ -140,9 +140,10 @@ export const targets = {
   number: fc.property(soup('0|1|9|9007199254740993|.|-|+|e|x|_|Infinity', 5), (text) => {
     const report = { limits: defaultLimits, source: 'query' }
     const value = bindScalar(numberShape, text, [], report)
-    const decimal = /^[\d.+-]+$/.test(text) && Number.isFinite(Number(text))
-    if (report.faults) assert.ok(!decimal || Math.abs(Number(text)) > Number.MAX_SAFE_INTEGER)
-    else assert.ok(decimal && value === Number(text) && (text.includes('.') || BigInt(text) === BigInt(value)))
+    const decimal = /^[\d.e+-]+$/.test(text) && Number.isFinite(Number(text))
+    const vanishes = Number(text) === 0 && /[1-9].*e/.test(text)
+    if (report.faults) assert.ok(!decimal || vanishes || Math.abs(Number(text)) > Number.MAX_SAFE_INTEGER)
+    else assert.ok(decimal && value === Number(text) && (/[.e]/.test(text) || BigInt(text) === BigInt(value)))
   }),
 
   conditional: fc.property(
