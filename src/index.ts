@@ -1,13 +1,31 @@
+export { createApp } from './app.ts'
 export type { Fault } from './binding/report.ts'
 export { nestFields, type TextTree, type Textual, textual } from './binding/tree.ts'
 export { type ValidationMessages, validationMessages, validator as schemaValidator } from './binding/validate.ts'
+export type { App, AppOptions } from './contracts/app.ts'
 export { BindingError, type BindingIssue, type Place } from './contracts/binding-error.ts'
-export type { Call, ExceptionHandler, Filter, Interceptor, PathSelection, Verdict } from './contracts/chain.ts'
+export type {
+  Call,
+  ExceptionHandler,
+  Filter,
+  FilterCheck,
+  FilterOptions,
+  Interceptor,
+  PathSelection,
+  Verdict,
+} from './contracts/chain.ts'
 export { type Converter, converter, type Payload } from './contracts/converter.ts'
 export { type Doc, doc } from './contracts/doc.ts'
 export type { Completion, Exchange, Outgoing, Route } from './contracts/exchange.ts'
-export { type Extension, type ExtensionPoint, type Extensions, extensionPoint } from './contracts/extension.ts'
+export {
+  type Extension,
+  type ExtensionPoint,
+  type Extensions,
+  extensionPoint,
+  type StartUpHooks,
+} from './contracts/extension.ts'
 export { type Condition, type Conditions, limits } from './contracts/options.ts'
+export type { AppPlan, Candidate, EntryStep, ExitStep, RoutePlan, Selector, Wrapper } from './contracts/plan.ts'
 export type { Problem } from './contracts/problem.ts'
 export type {
   BodyAdvice,
@@ -33,15 +51,15 @@ export {
   type Result,
   type ResultOptions,
 } from './contracts/result.ts'
-export { type App, type AppOptions, createApp, routeTable } from './dispatch/app.ts'
-export { catches } from './dispatch/catches.ts'
-export { filter } from './dispatch/filters.ts'
-export { type Forward, forward } from './dispatch/forward.ts'
-export { type Guard, guard } from './dispatch/guards.ts'
-export { interceptor } from './dispatch/interceptors.ts'
-export { consumes, produces, when } from './dispatch/mapping-options.ts'
-export { returns, status } from './dispatch/result-options.ts'
-export { without } from './dispatch/without.ts'
+export { type Around, around, type Proceed } from './extensions/around.ts'
+export { catches } from './extensions/catches.ts'
+export { filter } from './extensions/filter.ts'
+export { type Guard, guard } from './extensions/guard.ts'
+export { interceptor } from './extensions/interceptor.ts'
+export { consumes, produces, when } from './extensions/mapping-options.ts'
+export { returns } from './extensions/returns.ts'
+export { status } from './extensions/status.ts'
+export { without } from './extensions/without.ts'
 export type { Awaitable } from './http/awaitable.ts'
 export type { Cookie } from './http/cookies.ts'
 export type { HeaderRecord } from './http/headers.ts'
@@ -56,9 +74,11 @@ export { type Outline, outlineOf } from './resolvers/outline.ts'
 export { type PathVariable, param, type Text as TextSchema } from './resolvers/param.ts'
 export { type Preconditions, preconditions } from './resolvers/preconditions.ts'
 export { clientAddress, exchange, request, signal, url, waitUntil } from './resolvers/runtime.ts'
+export { type Scoped, scoped, type Use } from './resolvers/scoped.ts'
 export { bodyAdvice } from './results/advice.ts'
 export { download } from './results/download.ts'
 export { type EnvelopeAdvice, type Enveloped, type EnvelopeOptions, envelope } from './results/envelope.ts'
+export { type Forward, forward } from './results/forward.ts'
 export { type Fails, fails, type ProblemType, problemType } from './results/problem-type.ts'
 export { type Redirect, redirect } from './results/redirect.ts'
 export { created, type Reply, reply } from './results/reply.ts'
@@ -69,5 +89,8 @@ export type { WrappingSchema } from './results/written.ts'
 export type { AnyController, Controller, Endpoint, Returns } from './routing/builder-types.ts'
 export { controller } from './routing/controller.ts'
 export { href } from './routing/href.ts'
+export { type SelectedPaths, selectPaths } from './routing/selection.ts'
 export { env } from './services/env.ts'
-export { provide, type Service, service, token } from './services/service.ts'
+export { provide, type Service, service, shutdownSignal, token } from './services/service.ts'
+export { type Setting, setting } from './services/setting.ts'
+export { routeTable } from './wiring/composed.ts'

@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, fold } from '../http/awaitable.ts'
+import { type Awaitable, isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Completion, Exchange, Outgoing } from './exchange.ts'
 import { isResolver, type Resolver } from './resolver.ts'
@@ -30,6 +30,15 @@ export interface Interceptor extends PathSelection {
 /** `next()` never rejects: errors arrive rendered. */
 export type Filter = (exchange: Exchange, next: () => Promise<Outgoing>) => Awaitable<Outgoing | Answer>
 
+/** Where a filter applies, and what it needs. */
+export interface FilterOptions extends PathSelection {
+  /** Resolvers that it calls on, for `createApp` to check and `app.start()` to make. */
+  needs?: readonly Resolver[]
+}
+
+/** The part of a filter that comes ahead of `next()`. Nothing lets the request go on. */
+export type FilterCheck = (exchange: Exchange) => Verdict | Awaitable<Outgoing | Answer | undefined>
+
 /** A function and the resolvers that supply its arguments. */
 export interface Call<Fn = (...args: never[]) => unknown> {
   needs: readonly Resolver[]
@@ -51,10 +60,15 @@ export function toCall(what: string, declaration: readonly unknown[]): Call<(...
   return { needs, run: run as (...args: unknown[]) => unknown }
 }
 
-/** Resolves a call's arguments from left to right, and runs it after any `leading` ones. */
-export const invoke = ({ needs, run }: Call, exchange: Exchange, ...leading: unknown[]): unknown =>
-  andThen(
-    fold(needs, leading, (args, need) => andThen(exchange.resolve(need), (value) => [...args, value])),
-    // The builder's types have matched the resolvers to the parameters.
-    (args) => run(...(args as never[])),
-  )
+/** Resolves a call's arguments from left to right, and runs it with them after any `args` that it is given. */
+export function invoke(call: Call, exchange: Exchange, args: unknown[] = [], from = 0): unknown {
+  for (let index = from; index < call.needs.length; index++) {
+    const value = exchange.resolve(call.needs[index] as Resolver)
+    if (isPromise(value)) {
+      return value.then((settled) => exchange.inBrackets(() => invoke(call, exchange, [...args, settled], index + 1)))
+    }
+    args.push(value)
+  }
+  // The builder's types have matched the resolvers to the parameters.
+  return call.run(...(args as never[]))
+}

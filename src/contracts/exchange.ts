@@ -1,7 +1,9 @@
+import type { AsyncContext } from '../http/async-context.ts'
 import type { Awaitable } from '../http/awaitable.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import type { Limits } from '../http/limits.ts'
 import type { ExtensionPoint } from './extension.ts'
+import type { Incoming } from './incoming.ts'
 import type { Resolver, Schema } from './resolver.ts'
 
 /** A response before it is sent. Filters and `beforeSend` hooks may change it. */
@@ -44,31 +46,33 @@ export interface Route {
   readonly produces: readonly string[]
   readonly status?: number | undefined
   readonly returns?: Schema | undefined
+  /** What extensions say of it, for the route table. */
+  readonly notes: Record<string, string>
   /** What is registered at a point for this route, nearest scope first. */
   extensions<T>(point: ExtensionPoint<T>): readonly T[]
 }
 
-/** What the built-in resolvers need of an adapter. */
-export interface RawRequest {
-  /** The `Request`, where the runtime gave one. */
-  readonly request: Request | undefined
-  /** By its lower-case name. */
-  header(name: string): string | undefined
-  /** The body, where there is no `request`. */
-  stream?(): ReadableStream<Uint8Array>
-  /** The whole body, where there is no `request`. It gives `undefined` as soon as that is past `limit`. */
-  read?(limit: number): Promise<Uint8Array | undefined>
-  /** Raises the runtime's idle timeout for this request, or lifts it for 0. Only the Fetch adapter has this. */
-  allowSilence?(seconds?: number): void
-  /** The headers of `request`, with some read ahead of the wait for its whole body. */
-  readAhead?: Pick<Headers, 'get'>
-  /** Set by whoever takes the body: how a later reader gets it. One that has awaited its arrival hands that in. */
-  taken: ((arrived?: Uint8Array | ArrayBuffer) => Awaitable<Uint8Array>) | undefined
+/** Why a request failed. It is wrapped, as anything can be thrown, even `undefined`. */
+export interface Failure {
+  readonly error: unknown
 }
 
-/** One request on its way through the app, the same on every runtime. */
+/** A `scoped` resolver that has supplied its value, and waits to learn how the handler did. */
+export interface Bracket {
+  /** The context in which it began, and the one in which it called `use`. */
+  readonly outside: AsyncContext
+  readonly inside: AsyncContext
+  /** Lets it finish. It gives the failure that stands after that, and never rejects. */
+  close(failure: Failure | undefined): Promise<Failure | undefined>
+}
+
+/**
+ * One request on its way through the app, the same on every runtime. A forward's target gets another exchange, with its
+ * own path, query and route. All else is shared: the error, the signal, the hooks, and `stable` values.
+ */
 export interface Exchange {
-  readonly method: string
+  /** Only a filter should set it, ahead of `next()`. */
+  method: string
   /** The canonical path, with `basePath`: escaped only where a URL needs it, and with no trailing slash. */
   readonly path: string
   /** The app's `basePath`, or `''`. */
@@ -91,10 +95,12 @@ export interface Exchange {
   /** Every route of the app. */
   readonly routes: readonly Route[]
   readonly limits: Limits
-  /** The error being answered, while an exception handler's result is written. */
+  /** The types that the answer is held to: the route's, unless an exception handler or a filter is answering. */
+  readonly produces: readonly string[]
+  /** What the request has failed with, wherever that was and whatever status it is answered with. */
   readonly error: unknown
-  /** @internal Its body can be taken only once; `rawBody` and `request` share it. */
-  readonly incoming: RawRequest
+  /** A filter has answered in the chain's place, as at a timeout. What the chain still gives is dropped. */
+  readonly overtaken: boolean
 
   /** Every request header, under lower-case names. */
   headers(): [name: string, value: string][]
@@ -118,8 +124,17 @@ export interface Exchange {
   onComplete(hook: (completion: Completion) => unknown): void
   /** Keeps the runtime alive for work after the response. A rejection goes to `onError`. */
   waitUntil(work: Promise<unknown>): void
-  /** Fires `signal`, and stops the chain at its next step. It is for a filter that answers in its place. */
+  /** Fires `signal` and overtakes the chain, forwards included. It is for a filter that answers in its place. */
   abort(reason?: unknown): void
   /** Hands an error to the app's `onError` without changing the answer. */
   report(error: unknown): void
+
+  /** @internal The adapter's view of the request, for the resolvers that read its body. */
+  readonly incoming: Incoming
+  /** @internal Maps another path and walks its chain, within this request. */
+  forward(target: string): Awaitable<Outgoing>
+  /** @internal Keeps a bracket until the chain's outcome is known. */
+  open(bracket: Bracket): void
+  /** @internal Calls a function in the asynchronous context of the innermost open bracket, if there is one. */
+  inBrackets<T>(run: () => Awaitable<T>): Awaitable<T>
 }

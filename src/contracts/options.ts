@@ -1,6 +1,6 @@
 import { defaultLimits, type Limits } from '../http/limits.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { type Extension, type ExtensionPoint, pointWith, valuesAt } from './extension.ts'
+import { type Extension, type ExtensionPoint, extensionPoint } from './extension.ts'
 
 /** A string must be equal, `true` present and `false` absent. A predicate gets `undefined` for an absent value. */
 export type Condition = string | boolean | ((value: string | undefined) => boolean)
@@ -8,11 +8,7 @@ export type Condition = string | boolean | ((value: string | undefined) => boole
 /** The argument of `when`. */
 export type Conditions = Partial<Record<'param' | 'query' | 'header', Record<string, Condition>>>
 
-/** The limits under some scopes' extensions, given nearest first. */
-const limitsOf = (levels: readonly (readonly Extension[])[]): Limits =>
-  Object.assign({}, defaultLimits, ...levels.toReversed().flatMap((level) => valuesAt(level, limitOverrides)))
-
-const limitOverrides: ExtensionPoint<Partial<Limits>> = /* @__PURE__ */ pointWith('limits', { limitsOf })
+export const limitOverrides: ExtensionPoint<Partial<Limits>> = /* @__PURE__ */ extensionPoint('limits')
 
 /**
  * Changes the limits for an app, a controller or a route.

@@ -41,23 +41,26 @@ export interface Input<From extends Source = Source, Name = string | undefined, 
   schema: S
 }
 
-/** @internal A step before a resolver's own, which waits for the body. What goes wrong is the resolver's to report. */
-export interface UploadStep {
-  /** It has no place in a route's `chain`. */
-  name: ''
-  binds: false
-  call(exchange: Exchange): unknown
-  settle(exchange: Exchange, arrived: unknown): undefined
-}
-
 /** Supplies one argument of a handler. `Inputs` is what it reads from the request. */
 export interface Resolver<T = unknown, Inputs = unknown> {
   readonly metadata: Metadata
   readonly read: (exchange: Exchange) => Awaitable<T | Answer>
-  /** @internal */
-  readonly upload?: UploadStep
   /** For the compiler; never present. */
   readonly '~types'?: { value: T; inputs: Inputs }
+}
+
+/** How to make a service's instance. */
+export interface Recipe {
+  needs: readonly Resolver[]
+  run(...args: unknown[]): unknown
+  /** @internal The instance is not the app's to keep or to close. `run` gets the app's services for each use. */
+  borrowed?: boolean
+}
+
+/** A resolver whose value belongs to the app, not to a request. */
+export interface Service<T = unknown> extends Resolver<T, never> {
+  /** `undefined` for a token. */
+  readonly recipe: Recipe | undefined
 }
 
 /** The arguments that a list of parts supplies, in order. */

@@ -30,21 +30,11 @@ export interface ResultOptions {
 
 /** What a handler wants sent, as data that a unit test can compare. */
 export interface Result<Kind extends string = string, Data = unknown> extends ResultOptions {
-  readonly [brand]: Carry | true
+  readonly [brand]: true
   readonly [renderer]?: Render
   readonly kind: Kind
   readonly data: Data
 }
-
-/**
- * Carries out a result's effects, cookies and validators around `write`, and offers its kind's own renderer. `result()` brings it, so an app that
- * only returns plain values does not bundle it.
- */
-export type Carry = (
-  result: Result,
-  exchange: Exchange,
-  write: (own?: { handle: Render }) => Awaitable<Outgoing>,
-) => Awaitable<Outgoing>
 
 /** What may stop a request: a result, a problem or a `Response`. */
 export type Answer = Result | HttpError | Response
@@ -72,12 +62,13 @@ export const toResult = (value: unknown): Result =>
   isResult(value) ? value : { kind: 'reply', data: value, [brand]: true }
 
 /** Gives a status to a result that has none. Redirects and responses bring their own. */
-export function withDefaultStatus(given: Result, status: number): Result {
-  if (given.status || given.kind === 'redirect' || isResponse(given.data)) return given
-  // A plain value's wrapper is the core's own, so it needs no copy.
-  const own: Omit<Result, 'status'> & { status?: number } = given[brand] === true ? given : { ...given }
-  own.status = status
-  return own
+export const withDefaultStatus = (given: Result, status: number): Result =>
+  given.status || given.kind === 'redirect' || isResponse(given.data) ? given : { ...given, status }
+
+/** Whether a value, as a handler's result, tells the client of a failure. */
+export function isFailure(value: unknown): boolean {
+  const { status, data } = toResult(value)
+  return data instanceof Error || (status ?? (isResponse(data) ? data.status : 200)) >= 400
 }
 
 /** Throws a refusal that was returned where a value belongs. */

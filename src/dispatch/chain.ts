@@ -1,64 +1,69 @@
-//  before ─▶ resolvers ─▶ handler ─▶ after ─▶ return-value handler
-//  A,B,C    left to right            C,B,A
-//    └──────── a throw or a problem ─▶ exception handlers
+//  before ─▶ resolvers ─▶ around( handler ) ─▶ returns ─▶ close scoped ─▶ after ─▶ render
+//  A,B,C    left to right                                                 C,B,A
+//    └──────── a throw or a problem ─▶ close scoped ─▶ exception handlers
 
-import { gatherErrors } from '../binding/gather.ts'
 import { BindingError } from '../contracts/binding-error.ts'
 import type { Outgoing } from '../contracts/exchange.ts'
-import type { Result } from '../contracts/result.ts'
 import { type Awaitable, andThen, isPromise, orElse } from '../http/awaitable.ts'
-import { recover, respond } from './exceptions.ts'
+import { problem } from '../http/http-error.ts'
+import { gatherErrors } from '../resolvers/gather.ts'
+import { closeBrackets, endsBrackets, settleBrackets } from './brackets.ts'
+import { drop, respond } from './exceptions.ts'
 import type { Dispatch } from './exchange.ts'
 import type { Step } from './steps.ts'
 
 /** Walks a chain to its response. It stays synchronous until a step returns a promise, and never fails. */
-export function walk(steps: readonly Step[], exchange: Dispatch, from = 0): Awaitable<Outgoing> {
+export function walk(exchange: Dispatch, steps: readonly Step[], from = 0): Awaitable<Outgoing> {
   for (let index = from; index < steps.length; index++) {
     const step = steps[index] as Step
     try {
       const value = step.call(exchange)
-      if (isPromise(value)) return resume(steps, exchange, index, value)
+      if (isPromise(value)) return resume(exchange, steps, index, value)
       const answer = step.settle(exchange, value)
-      if (answer) return stop(step, exchange, answer)
+      if (answer) return stop(exchange, steps.slice(index), answer)
     } catch (error) {
-      return stop(step, exchange, error)
+      return stop(exchange, steps.slice(index), error)
     }
   }
-  return respond(exchange, exchange.result as Result)
+  return conclude(exchange, exchange.result)
 }
 
-function resume(
-  steps: readonly Step[],
-  exchange: Dispatch,
-  index: number,
-  pending: Promise<unknown>,
-): Promise<Outgoing> {
-  const step = steps[index] as Step
-  const { life } = exchange
-  // An upload that failed is reported by its resolver, which comes next.
-  const fail = (error: unknown): Awaitable<Outgoing> =>
-    life.hold(step.name ? stop(step, exchange, error) : walk(steps, exchange, index + 1))
-  const rest = Promise.resolve(pending).then((value) => {
-    try {
-      const answer = step.settle(exchange, value)
-      // A filter has answered in this chain's place, so no later step or effect may run.
-      if (life.answered || life.overtaken) return { status: 503, headers: {}, body: null }
-      return answer ? fail(answer) : life.hold(walk(steps, exchange, index + 1))
-    } catch (error) {
-      return fail(error)
-    }
-  }, fail)
-  // During an upload, a request with no hooks to run has nothing to lose if its client leaves.
-  if (!(step.name || life.watched || life.sendHooks)) life.idle = rest
-  return rest
+/** Waits for a step, and goes on from there. Only a chain that waits can be overtaken. */
+async function resume(exchange: Dispatch, steps: readonly Step[], index: number, pending: unknown): Promise<Outgoing> {
+  let stopped = true
+  let reason: unknown
+  exchange.state.waiting++
+  try {
+    reason = (steps[index] as Step).settle(exchange, await pending)
+    stopped = !!reason
+  } catch (error) {
+    reason = error
+  }
+  exchange.state.waiting--
+  if (exchange.overtaken) return giveUp(exchange, reason)
+  return exchange.inBrackets(() =>
+    stopped ? stop(exchange, steps.slice(index), reason) : walk(exchange, steps, index + 1),
+  )
 }
 
-/** Ends a chain early, for an answer or an error. All binding failures come in one 400. */
-function stop(step: Step, exchange: Dispatch, reason: unknown): Awaitable<Outgoing> {
-  if (!(step.binds && reason instanceof BindingError)) return recover(exchange, reason)
+/** Ends a chain early, at the first of the steps that are `left`. Binding failures come together in one 400. */
+function stop(exchange: Dispatch, left: readonly Step[], reason: unknown): Awaitable<Outgoing> {
+  if (!(reason instanceof BindingError && left[0]?.needs.length)) return conclude(exchange, reason)
   const gathered = orElse<unknown>(
-    () => gatherErrors(reason, exchange.route?.resolvers ?? [], exchange),
+    () => gatherErrors(reason, left, exchange),
     (error) => error,
   )
-  return andThen(gathered, (error) => recover(exchange, error))
+  return andThen(gathered, (error) => conclude(exchange, error))
+}
+
+/** Answers with a chain's outcome, a result or an error, once the `scoped` resolvers have had their say. */
+export function conclude(exchange: Dispatch, outcome: unknown): Awaitable<Outgoing> {
+  if (!endsBrackets(exchange.state, outcome)) return respond(exchange, outcome)
+  return settleBrackets(exchange.state, outcome).then((last) => exchange.inBrackets(() => respond(exchange, last)))
+}
+
+/** A filter has answered in this chain's place. No later step or effect runs, and `scoped` resolvers roll back. */
+async function giveUp(exchange: Dispatch, reason: unknown): Promise<Outgoing> {
+  const failure = await closeBrackets(exchange.state, { error: reason ?? exchange.error ?? problem(503) })
+  return drop(exchange, failure?.error)
 }

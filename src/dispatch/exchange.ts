@@ -1,31 +1,47 @@
-import type { Completion, Exchange, Outgoing, Route } from '../contracts/exchange.ts'
+import type { ExceptionHandler } from '../contracts/chain.ts'
+import type { Bracket, Completion, Exchange, Outgoing, Route } from '../contracts/exchange.ts'
 import type { ExtensionPoint } from '../contracts/extension.ts'
+import type { Incoming } from '../contracts/incoming.ts'
+import type { Candidate } from '../contracts/plan.ts'
 import type { Resolver } from '../contracts/resolver.ts'
 import { isAnswer, type Result, unlessAnswer } from '../contracts/result.ts'
 import { type Awaitable, andThen, isPromise, orElse } from '../http/awaitable.ts'
+import { problem } from '../http/http-error.ts'
 import type { Limits } from '../http/limits.ts'
 import { canonicalPath } from '../http/path.ts'
-import { type Match, readVariable } from '../routing/mapping.ts'
-import type { Lifetime, Resolved } from './lifetime.ts'
-import type { Scope } from './scope.ts'
-import type { Incoming } from './transport.ts'
+import { UsageError } from '../http/usage-error.ts'
+import type { Container } from '../services/container.ts'
+import { closeBrackets } from './brackets.ts'
+import type { RequestState, Resolved } from './state.ts'
 
-/** What an exchange needs of its app. */
-export interface Host {
-  readonly basePath: string
-  readonly scope: Scope
-  readonly routes: readonly Route[]
-  onError(error: unknown, exchange: Exchange): unknown
-  /** Maps an exchange and walks its chain. */
-  route(exchange: Dispatch): Awaitable<Outgoing>
+/** What is in force for a route, or for the app where no route is answering. */
+export interface Surroundings {
+  readonly limits: Limits
+  /** One list for each enclosing scope, nearest first. */
+  readonly exceptionHandlers: readonly (readonly ExceptionHandler[])[]
+  extensions<T>(point: ExtensionPoint<T>): readonly T[]
 }
 
-/** The exchange for one path. A forward makes another, with the same `life`. */
+/** Takes an exchange to its response, and never fails. */
+export type Stage = (exchange: Dispatch) => Awaitable<Outgoing>
+
+/** An app, as its requests see it. */
+export interface Host extends Surroundings {
+  readonly basePath: string
+  readonly routes: readonly Route[]
+  readonly services: Container
+  onError(error: unknown, exchange: Exchange): unknown
+  /** Finds the route and walks its chain. */
+  readonly map: Stage
+  /** `map`, inside the filters. */
+  readonly enter: Stage
+}
+
+/** A request at one path. It holds only what a forward changes; the rest is in its `state`. */
 export class Dispatch implements Exchange {
   readonly app: Host
-  readonly life: Lifetime
+  readonly state: RequestState
   readonly incoming: Incoming
-  readonly method: string
   readonly target: string
   readonly path: string
   readonly search: string
@@ -33,31 +49,33 @@ export class Dispatch implements Exchange {
   readonly malformed: boolean
   /** The number of forwards that led here. */
   readonly depth: number
-  scope: Scope
-  route: Route | undefined = undefined
-  match: Match<unknown> | undefined = undefined
-  error: unknown = undefined
+  readonly #turn: number
+  method: string
+  surroundings: Surroundings
+  match: Candidate | undefined = undefined
+  produces: readonly string[] = nothing
   /** The chain's working state: the handler's arguments, and then its result. */
   args: unknown[] | undefined = undefined
   result: Result | undefined = undefined
   /** What is resolved for a forward's target alone. */
   resolved: Resolved | undefined = undefined
-  #query: URLSearchParams | undefined
+  #query: URLSearchParams | undefined = undefined
 
-  constructor(app: Host, life: Lifetime, target: string, depth = 0) {
+  constructor(app: Host, state: RequestState, method: string, target: string, depth: number) {
     const mark = target.indexOf('?')
     const raw = mark < 0 ? target : target.slice(0, mark)
     const path = canonicalPath(raw)
     this.app = app
-    this.life = life
-    this.incoming = life.incoming
-    this.method = life.incoming.method
+    this.state = state
+    this.incoming = state.incoming
     this.target = target
     this.path = path ?? raw
     this.search = mark < 0 ? '' : target.slice(mark + 1)
     this.malformed = path === undefined
     this.depth = depth
-    this.scope = app.scope
+    this.#turn = state.turn
+    this.method = method
+    this.surroundings = app
   }
 
   get basePath(): string {
@@ -68,8 +86,12 @@ export class Dispatch implements Exchange {
     return this.app.routes
   }
 
+  get route(): Route | undefined {
+    return this.match?.route
+  }
+
   get limits(): Limits {
-    return this.scope.limits
+    return this.surroundings.limits
   }
 
   get query(): URLSearchParams {
@@ -78,19 +100,19 @@ export class Dispatch implements Exchange {
   }
 
   get origin(): string {
-    return this.life.origin ?? this.incoming.origin()
+    return this.state.origin ?? this.incoming.origin()
   }
 
   set origin(origin: string) {
-    this.life.origin = origin
+    this.state.origin = origin
   }
 
   get clientAddress(): string | undefined {
-    return this.life.clientAddress ?? this.incoming.clientAddress()
+    return this.state.clientAddress ?? this.incoming.clientAddress()
   }
 
   set clientAddress(address: string | undefined) {
-    this.life.clientAddress = address
+    this.state.clientAddress = address
   }
 
   get url(): URL {
@@ -98,7 +120,15 @@ export class Dispatch implements Exchange {
   }
 
   get signal(): AbortSignal {
-    return this.life.signal
+    return this.state.signal
+  }
+
+  get error(): unknown {
+    return this.state.failure?.error
+  }
+
+  get overtaken(): boolean {
+    return this.#turn !== this.state.turn
   }
 
   headers(): [string, string][] {
@@ -110,11 +140,15 @@ export class Dispatch implements Exchange {
   }
 
   param(name: string): string | undefined {
-    return this.match && readVariable(this.match, name)
+    return this.match?.param(name)
   }
 
-  #store(resolver: Resolver): Dispatch | Lifetime {
-    return this.depth && !resolver.metadata.stable ? this : this.life
+  extensions<T>(point: ExtensionPoint<T>): readonly T[] {
+    return this.surroundings.extensions(point)
+  }
+
+  #store(resolver: Resolver): Dispatch | RequestState {
+    return this.depth && !resolver.metadata.stable ? this : this.state
   }
 
   #find(resolver: Resolver): Resolved | undefined {
@@ -127,9 +161,10 @@ export class Dispatch implements Exchange {
   lookUp(resolver: Resolver): unknown {
     const entry = this.#find(resolver)
     if (entry) return entry.value
+    const { services } = this.app
     let value: unknown
     try {
-      value = resolver.read(this)
+      value = services.supplies(resolver) ? services.get(resolver, this) : resolver.read(this)
     } catch (error) {
       value = isAnswer(error) ? error : Promise.reject(error)
     }
@@ -151,22 +186,47 @@ export class Dispatch implements Exchange {
     return value instanceof Error ? undefined : (value as T)
   }
 
-  extensions<T>(point: ExtensionPoint<T>): readonly T[] {
-    return this.scope.extensions(point)
+  forward(target: string): Awaitable<Outgoing> {
+    const { app, state, depth } = this
+    if (depth > 15) throw new UsageError('forward-loop', `Forwards go round in a loop, through ${this.path}`)
+    // A new exchange would be of the new turn, and so would bring an overtaken chain back to life.
+    if (this.overtaken) throw problem(503)
+    return app.map(new Dispatch(app, state, this.method, target, depth + 1))
+  }
+
+  /** An exchange for answering outside the chain, which may still be running with this one. */
+  atAppScope(): Dispatch {
+    const outer = new Dispatch(this.app, this.state, this.method, this.target, 0)
+    outer.match = this.match
+    return outer
+  }
+
+  open(bracket: Bracket): void {
+    const { state } = this
+    state.context ??= bracket.outside
+    state.brackets ??= []
+    state.brackets.push(bracket)
+    // One that a filter or a view opened has no chain to close it.
+    this.onComplete(async ({ status }) => {
+      if (state.waiting) return
+      const failure = state.failure ?? (status < 400 ? undefined : { error: problem(status) })
+      const left = await closeBrackets(state, failure)
+      if (left && left.error !== failure?.error) throw left.error
+    })
+  }
+
+  inBrackets<T>(run: () => Awaitable<T>): Awaitable<T> {
+    const { brackets } = this.state
+    return brackets ? (brackets.at(-1)?.inside.run(run) ?? this.state.inContext(run)) : run()
   }
 
   beforeSend(hook: (outgoing: Outgoing) => unknown): void {
-    this.life.sendHooks ??= []
-    this.life.sendHooks.push(hook)
+    this.state.sendHooks ??= []
+    this.state.sendHooks.push(hook)
   }
 
   onComplete(hook: (completion: Completion) => unknown): void {
-    const { life } = this
-    // Bun forgets the peer once it has answered, or the client has left.
-    if (!life.completeHooks) life.clientAddress = this.clientAddress
-    life.completeHooks ??= []
-    if (life.completion) life.runHooks([hook], life.completion, this)
-    else life.completeHooks.push(hook)
+    this.state.onComplete(hook, this)
   }
 
   waitUntil(work: Promise<unknown>): void {
@@ -174,12 +234,12 @@ export class Dispatch implements Exchange {
   }
 
   abort(reason?: unknown): void {
-    this.life.overtaken = true
-    this.life.abort(reason)
+    this.state.turn++
+    this.state.abort(reason)
   }
 
   report(error: unknown): void {
-    if (this.life.causedByAbort(error)) return
+    if (this.state.causedByAbort(error)) return
     const reported = orElse(
       () => this.app.onError(error, this),
       (failure) => console.error(error, failure),
@@ -187,3 +247,5 @@ export class Dispatch implements Exchange {
     if (isPromise(reported)) this.incoming.waitUntil(reported)
   }
 }
+
+const nothing: readonly string[] = []

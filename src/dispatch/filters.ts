@@ -1,54 +1,59 @@
-import type { Filter, PathSelection } from '../contracts/chain.ts'
+import type { Filter, FilterCheck } from '../contracts/chain.ts'
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type Extension, type ExtensionPoint, pointWith } from '../contracts/extension.ts'
 import { isAnswer } from '../contracts/result.ts'
+import { AsyncContext } from '../http/async-context.ts'
 import { type Awaitable, andThen, orElse } from '../http/awaitable.ts'
-import { checkOutgoing } from '../results/outgoing.ts'
-import { selectPaths } from '../routing/selection.ts'
-import { recover, respond } from './exceptions.ts'
-import { Dispatch } from './exchange.ts'
-import type { Stage } from './machinery.ts'
-import { releaseLater } from './render.ts'
-import type { Scope } from './scope.ts'
+import { checkOutgoing, releaseLater } from '../results/outgoing.ts'
+import { respond } from './exceptions.ts'
+import type { Dispatch, Stage } from './exchange.ts'
 
-/** What a filter gives or throws belongs to the app's scope, while the route's chain may still be running in its own. */
-function atAppScope({ app, life, route }: Dispatch): Dispatch {
-  const outer = new Dispatch(app, life, life.incoming.target)
-  outer.route = route && { ...route, produces: [] }
-  return outer
-}
+/** Puts a filter around the stage inside it. */
+export const filterStage =
+  (run: Filter, inner: Stage): Stage =>
+  (exchange) => {
+    const { state } = exchange
+    let first: { resolved: typeof state.resolved } | undefined
+    const next = (): Promise<Outgoing> => {
+      // Another try starts with no failure, and without the values that ended with the last one's brackets.
+      if (first) state.failure = undefined
+      if (first && state.brackets) state.resolved = first.resolved
+      first ??= { resolved: state.resolved }
+      state.context = new AsyncContext()
+      return Promise.resolve(inner(exchange))
+    }
+    return orElse(
+      () => andThen(run(exchange, next), (given) => accept(exchange, given)),
+      (error) => answerInstead(exchange, error),
+    )
+  }
+
+/** Puts a filter's check ahead of the stage inside it. */
+export const checkStage =
+  (check: FilterCheck, inner: Stage): Stage =>
+  (exchange) =>
+    orElse(
+      () =>
+        andThen<unknown, Outgoing>(check(exchange), (given) =>
+          given === undefined ? inner(exchange) : accept(exchange, given),
+        ),
+      (error) => answerInstead(exchange, error),
+    )
 
 function accept(exchange: Dispatch, given: unknown): Awaitable<Outgoing> {
-  if (isAnswer(given)) return respond(atAppScope(exchange), given)
+  if (isAnswer(given)) return answerInstead(exchange, given)
   const outgoing = checkOutgoing(given, 'A filter')
   releaseLater(exchange, outgoing.body)
+  overtake(exchange)
   return outgoing
 }
 
-/** The first filter is the outermost. */
-const wrap = (inner: Stage, scope: Scope, basePath: string): Stage =>
-  scope.extensions(filters).reduceRight<Stage>((next, { run, ...paths }) => {
-    const applies = selectPaths(paths, basePath)
-    return (exchange) => {
-      if (applies && !applies(exchange.path)) return next(exchange)
-      const proceed = (): Promise<Outgoing> => Promise.resolve(next(exchange))
-      return orElse(
-        () => andThen(run(exchange, proceed), (given) => accept(exchange, given)),
-        (error) => recover(atAppScope(exchange), error),
-      )
-    }
-  }, inner)
+/** A filter's own answer or error has only the app's exception handlers, converters and advice. */
+function answerInstead(exchange: Dispatch, outcome: unknown): Awaitable<Outgoing> {
+  overtake(exchange)
+  return exchange.state.inContext(() => respond(exchange.atAppScope(), outcome))
+}
 
-const filters: ExtensionPoint<PathSelection & { run: Filter }> = /* @__PURE__ */ pointWith('filter', { wrap }, 'app')
-
-/**
- * Wraps every request of an app, unmatched ones too.
- * @example
- * filter(async (_exchange, next) => {
- *   const outgoing = await next()
- *   outgoing.headers['x-served-by'] = 'eu-1'
- *   return outgoing
- * })
- */
-export const filter = (run: Filter, paths?: PathSelection): Extension<PathSelection & { run: Filter }> =>
-  filters({ ...paths, run })
+/** A chain that is still waiting when a filter answers has lost its say, whether or not the filter aborted it. */
+function overtake({ state }: Dispatch): void {
+  if (state.waiting) state.turn++
+}

@@ -1,72 +1,52 @@
 import type { Outgoing } from '../contracts/exchange.ts'
-import type { ReturnHandler } from '../contracts/rendering.ts'
-import { type Answer, brand, isAnswer, isResult, type Result, toResult } from '../contracts/result.ts'
-import { type Awaitable, andThen, ignore, isPromise } from '../http/awaitable.ts'
-import { mergeHeaders } from '../http/headers.ts'
+import { unclaimed } from '../contracts/rendering.ts'
+import { isAnswer, isResult, type Result, renderer, toResult } from '../contracts/result.ts'
+import { type Awaitable, andThen, isPromise } from '../http/awaitable.ts'
 import type { HttpError } from '../http/http-error.ts'
-import { isNodeStream, isStream } from '../http/streams.ts'
-import { UsageError } from '../http/usage-error.ts'
-import { writeBody } from '../results/body.ts'
+import { isTrue } from '../http/predicate.ts'
+import { writeAdvised } from '../results/advice.ts'
+import { applyEffects, applyOptions } from '../results/options.ts'
+import { checkOutgoing, releaseLater } from '../results/outgoing.ts'
+import { returnHandlers } from '../results/result.ts'
 import { builtInHandler } from '../results/streams.ts'
 import type { Dispatch } from './exchange.ts'
 
-/** Turns a result into the response. What goes wrong is thrown, for the exception handlers. */
+/** Turns a result into the response: its effects, its body, and then its options. What goes wrong is thrown. */
 export function render(exchange: Dispatch, result: Result): Awaitable<Outgoing> {
-  const carry = result[brand]
-  exchange.life.result = result
-  return carry === true ? handle(exchange, result) : carry(result, exchange, (own) => handle(exchange, result, own))
+  exchange.state.result = result
+  const written = result.effects
+    ? andThen(applyEffects(result, exchange), () => write(exchange, result))
+    : write(exchange, result)
+  return andThen(written, (outgoing) => applyOptions(result, outgoing, exchange))
 }
 
-function handle(exchange: Dispatch, result: Result, own?: Pick<ReturnHandler, 'handle'>): Awaitable<Outgoing> {
+/** Finds who writes a result: the app's return-value handlers, the kind's own, a built-in one, or a converter. */
+function write(exchange: Dispatch, result: Result): Awaitable<Outgoing> {
   const { kind, data } = result
-  const isReply = kind === 'reply'
-  const value = isReply ? data : result
+  const value = kind === 'reply' ? data : result
   if (value instanceof Error) throw value
-  if (isReply && isResult(value)) return conclude(exchange, result, value)
-  const { claim, write = writeBody } = exchange.scope.machinery
-  const handler = claim?.(value, exchange) ?? (isReply ? builtInHandler(value) : own)
-  if (handler) return andThen(handler.handle(value, exchange, result), (given) => conclude(exchange, result, given))
-  // Any other kind has brought its own handler.
-  const problem = isReply ? undefined : (data as HttpError)
-  const written = write(problem?.toJSON() ?? data, exchange, result, problem)
-  return isPromise(written) ? written.then((settled) => finish(result, settled)) : finish(result, written)
+  // Sent as it is, a promise would be `{}`.
+  if (isPromise(value)) return andThen(value, (settled) => write(exchange, { ...result, data: settled }))
+  if (value !== result && isResult(value)) return adopt(exchange, result, value)
+
+  const declared = exchange.extensions(returnHandlers).find((each) => isTrue(each.supports(value), 'supports()'))
+  const handler = declared ?? (kind === 'reply' ? builtInHandler(value) : undefined)
+  const own = result[renderer]
+  if (handler || own) {
+    const given = handler ? handler.handle(value, exchange, result) : own?.(result, exchange)
+    return andThen(given, (settled) => adopt(exchange, result, settled))
+  }
+  if (kind === 'reply') return writeAdvised(data, exchange, result)
+  if (kind === 'problem') return writeAdvised((data as HttpError).toJSON(), exchange, result, data as HttpError)
+  throw unclaimed('result', kind)
 }
 
-/** Takes what a return-value handler gave: a response, or another answer to render. */
-function conclude(exchange: Dispatch, result: Result, given: Outgoing | Answer): Awaitable<Outgoing> {
-  const { status } = result
-  if (isAnswer(given)) {
-    const inner = toResult(given)
-    return andThen(render(exchange, status ? { ...inner, status } : inner), (outgoing) => finish(result, outgoing))
-  }
-  releaseLater(exchange, given.body)
+/** Takes what a return-value handler gave, a response or another answer to render, under the result's own status. */
+function adopt(exchange: Dispatch, { kind, status }: Result, given: unknown): Awaitable<Outgoing> {
+  if (isAnswer(given)) return render(exchange, status ? { ...toResult(given), status } : toResult(given))
+  const outgoing = checkOutgoing(given, 'A return-value handler')
+  releaseLater(exchange, outgoing.body)
   // A forward's target may have refused, and that stands.
-  if (status && (result.kind !== 'forward' || given.status === 200)) given.status = status
-  return finish(result, given)
-}
-
-function finish({ headers }: Result, outgoing: Outgoing): Outgoing {
-  checkStatus(outgoing)
-  if (headers) {
-    const labelled = outgoing.headers['content-type']
-    mergeHeaders(outgoing.headers, headers)
-    // Keeps the charset that was added to the result's own type.
-    if (labelled?.includes(`${outgoing.headers['content-type']};`)) outgoing.headers['content-type'] = labelled
-  }
+  if (status && (kind !== 'forward' || outgoing.status === 200)) outgoing.status = status
   return outgoing
-}
-
-export function checkStatus({ status, source }: Outgoing): void {
-  if ((Number.isInteger(status) && status >= 200 && status <= 599) || (status === 101 && source)) return
-  throw new UsageError('bad-return', `${status} is not a status that can be sent`)
-}
-
-/** Cancels a stream that is never sent, whatever takes its place: HEAD, a 304, an error or a filter's answer. */
-export function releaseLater(exchange: Dispatch, body: unknown): void {
-  if (isStream(body)) exchange.onComplete(() => void (body.locked || body.cancel().catch(ignore)))
-  else if (isNodeStream(body)) {
-    // With no listener, its error would end the process. Whoever reads it still gets the error.
-    body.on('error', ignore)
-    exchange.onComplete(() => body.destroy())
-  }
 }

@@ -1,6 +1,7 @@
+import { andThen } from '../http/awaitable.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
 import { encodeLocation } from '../http/path.ts'
-import { type Exchange, type Extension, filter, type PathSelection } from '../index.ts'
+import { type Exchange, type Extension, filter, type PathSelection, type Setting, setting } from '../index.ts'
 import { currentRequestId } from './request-id.ts'
 
 /** One finished request. It holds no query, header or body, as those carry secrets. */
@@ -25,8 +26,10 @@ export interface AccessLogEntry {
 /** The argument of `accessLog`. */
 export interface AccessLogOptions extends PathSelection {
   /** By default, a line of JSON goes to the console. */
-  log?(entry: AccessLogEntry, exchange: Exchange): unknown
+  log?: Setting<(entry: AccessLogEntry, exchange: Exchange) => unknown>
 }
+
+const toConsole = (entry: AccessLogEntry): void => console.log(JSON.stringify(entry))
 
 /**
  * Logs each request when it has ended.
@@ -35,28 +38,27 @@ export interface AccessLogOptions extends PathSelection {
  */
 export function accessLog(options: AccessLogOptions = {}): Extension {
   checkOptions('accessLog()', options, 'log', ...pathOptions)
-  const { log = (entry) => console.log(JSON.stringify(entry)), ...paths } = options
-  return filter((exchange, next) => {
-    const time = new Date().toISOString()
+  const { log = toConsole, ...paths } = options
+  const writer = setting(log)
+  const before = (exchange: Exchange): void => {
+    const began = Date.now()
     const started = performance.now()
     // A socket that has closed no longer tells its peer.
     const peer = exchange.clientAddress
-    exchange.onComplete(({ status, aborted }) =>
-      log(
-        {
-          time,
-          method: exchange.method,
-          path: encodeLocation(exchange.path),
-          route: exchange.route?.path,
-          status,
-          duration: Math.round((performance.now() - started) * 100) / 100,
-          aborted,
-          clientAddress: exchange.clientAddress ?? peer,
-          requestId: exchange.get(currentRequestId),
-        },
-        exchange,
-      ),
-    )
-    return next()
-  }, paths)
+    exchange.onComplete(({ status, aborted }) => {
+      const entry: AccessLogEntry = {
+        time: new Date(began).toISOString(),
+        method: exchange.method,
+        path: encodeLocation(exchange.path),
+        route: exchange.route?.path,
+        status,
+        duration: Math.round((performance.now() - started) * 100) / 100,
+        aborted,
+        clientAddress: exchange.clientAddress ?? peer,
+        requestId: exchange.get(currentRequestId),
+      }
+      return andThen(exchange.resolve(writer), (write) => write(entry, exchange))
+    })
+  }
+  return filter({ ...paths, needs: [writer], before })
 }

@@ -1,3 +1,4 @@
+import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { mergeHeaders, splitList } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
 import {
@@ -7,8 +8,11 @@ import {
   filter,
   type HeaderRecord,
   HttpError,
+  type Outgoing,
   type PathSelection,
   problem,
+  type Setting,
+  setting,
   UsageError,
 } from '../index.ts'
 import { isSameOrigin, type Origins, originTest } from './origins.ts'
@@ -16,7 +20,7 @@ import { isSameOrigin, type Origins, originTest } from './origins.ts'
 /** The argument of `cors`. In `origins`, `methods` and `headers`, `'*'` allows any. */
 export interface CorsOptions extends PathSelection {
   /** Who may call. */
-  origins: Origins
+  origins: Setting<Origins>
   /** By default GET, HEAD and POST. */
   methods?: '*' | readonly string[]
   /** The request headers that a page may set. By default, any. */
@@ -40,8 +44,8 @@ function namesIn(option: string, given: string | readonly string[]): string[] {
   throw new UsageError('bad-option', `cors({ ${option} }) takes a list with one name in each item`)
 }
 
-function toPolicy(options: CorsOptions): Policy {
-  const { origins, credentials = false, maxAge = 1800 } = options
+function toPolicy(origins: Origins, options: CorsOptions): Policy {
+  const { credentials = false, maxAge = 1800 } = options
   if (!origins) throw new UsageError('bad-option', "cors() needs origins, such as ['https://app.example'] or '*'")
   const anyOrigin = [origins].flat().includes('*')
   if (anyOrigin && credentials) {
@@ -84,6 +88,16 @@ function toPolicy(options: CorsOptions): Policy {
 const decided = /* @__PURE__ */ attribute<true>('cors')
 const vary = 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers'
 
+const addVary = ({ headers }: Outgoing): void => mergeHeaders(headers, { vary })
+
+function apply(policy: Policy, origin: string, exchange: Exchange): Outgoing | HttpError | undefined {
+  const asked = exchange.method === 'OPTIONS' ? exchange.header('access-control-request-method') : undefined
+  const granted = policy(exchange, origin, asked)
+  if (granted instanceof HttpError) return granted
+  exchange.beforeSend(({ headers }) => mergeHeaders(headers, granted))
+  return asked ? { status: 200, headers: {}, body: null } : undefined
+}
+
 /**
  * Lets pages of other origins call some paths, and refuses the rest with 403. It answers preflights ahead of
  * all interceptors, and its headers are on errors too. Of several that cover a path, the first decides.
@@ -102,22 +116,17 @@ export function cors(options: CorsOptions): Extension {
     'maxAge',
     ...pathOptions,
   )
-  const policy = toPolicy({ ...options })
-  const { include, exclude } = options
-  return filter(
-    (exchange, next) => {
-      if (exchange.get(decided)) return next()
-      exchange.set(decided, true)
-      // Also without an Origin, or a cache would hand this answer to a page that needs the headers.
-      exchange.beforeSend(({ headers }) => mergeHeaders(headers, { vary }))
-      const origin = exchange.header('origin')
-      if (origin === undefined || isSameOrigin(origin, exchange)) return next()
-      const asked = exchange.method === 'OPTIONS' ? exchange.header('access-control-request-method') : undefined
-      const granted = policy(exchange, origin, asked)
-      if (granted instanceof HttpError) return granted
-      exchange.beforeSend(({ headers }) => mergeHeaders(headers, granted))
-      return asked ? { status: 200, headers: {}, body: null } : next()
-    },
-    { include, exclude },
-  )
+  const given = { ...options }
+  const { origins, include, exclude } = given
+  const policy = setting(origins, (allowed) => toPolicy(allowed, given))
+  const before = (exchange: Exchange): Awaitable<Outgoing | HttpError | undefined> => {
+    if (exchange.get(decided)) return undefined
+    exchange.set(decided, true)
+    // Also without an Origin, or a cache would hand this answer to a page that needs the headers.
+    exchange.beforeSend(addVary)
+    const origin = exchange.header('origin')
+    if (origin === undefined || isSameOrigin(origin, exchange)) return undefined
+    return andThen(exchange.resolve(policy), (decide) => apply(decide, origin, exchange))
+  }
+  return filter({ include, exclude, needs: [policy], before })
 }

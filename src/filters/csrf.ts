@@ -1,12 +1,21 @@
+import { andThen } from '../http/awaitable.ts'
 import { isRead } from '../http/conditional.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
-import { type Exchange, type Extension, interceptor, type PathSelection, problem } from '../index.ts'
+import {
+  type Exchange,
+  type Extension,
+  interceptor,
+  type PathSelection,
+  problem,
+  type Setting,
+  setting,
+} from '../index.ts'
 import { isSameOrigin, type Origins, originTest } from './origins.ts'
 
 /** The argument of `csrf`. */
 export interface CsrfOptions extends PathSelection {
   /** Other origins whose pages may write. */
-  origins?: Origins
+  origins?: Setting<Origins>
 }
 
 // A WebSocket opens with a GET, but carries cookies and then writes.
@@ -22,20 +31,25 @@ const isSafe = (exchange: Exchange): boolean =>
 export function csrf(options: CsrfOptions = {}): Extension {
   checkOptions('csrf()', options, 'origins', ...pathOptions)
   const { origins = [], ...paths } = options
-  const isTrusted = originTest(origins, 'csrf({ origins })')
+  const trusted = setting(origins, (given) => originTest(given, 'csrf({ origins })'))
   return interceptor({
     ...paths,
     name: 'csrf',
+    needs: [trusted],
     before(exchange) {
       if (isSafe(exchange)) return undefined
       const site = exchange.header('sec-fetch-site')
       const origin = exchange.header('origin')
       // `none` is the user's own doing, such as a reload. With neither header, the client is no browser.
       if (site === 'same-origin' || site === 'none' || (!site && origin === undefined)) return undefined
-      if (origin && (isSameOrigin(origin, exchange) || isTrusted(origin))) return undefined
-      return problem(
-        403,
-        'A page of another origin may not write here. The server can allow it with csrf({ origins }).',
+      if (origin && isSameOrigin(origin, exchange)) return undefined
+      return andThen(exchange.resolve(trusted), (isTrusted) =>
+        origin && isTrusted(origin)
+          ? undefined
+          : problem(
+              403,
+              'A page of another origin may not write here. The server can allow it with csrf({ origins }).',
+            ),
       )
     },
   })

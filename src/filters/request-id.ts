@@ -1,6 +1,6 @@
 import { mergeHeaders } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
-import { attribute, type Extension, filter, type PathSelection, type Resolver } from '../index.ts'
+import { attribute, type Exchange, type Extension, filter, type PathSelection, type Resolver } from '../index.ts'
 
 /** The argument of `requestId`. */
 export interface RequestIdOptions extends PathSelection {
@@ -30,11 +30,11 @@ const wellFormed = /^[\w.:=+/@-]{1,128}$/
 export function requestId(options: RequestIdOptions = {}): Extension {
   checkOptions('requestId()', options, 'header', 'incoming', 'generate', ...pathOptions)
   const { header = 'x-request-id', incoming = true, generate = () => crypto.randomUUID(), ...paths } = options
-  return filter((exchange, next) => {
+  const before = (exchange: Exchange): void => {
     const given = incoming ? exchange.header(header) : undefined
     const id = given && wellFormed.test(given) ? given : generate()
     exchange.set(currentRequestId, id)
     exchange.beforeSend(({ headers }) => mergeHeaders(headers, { [header]: id }))
-    return next()
-  }, paths)
+  }
+  return filter({ ...paths, before })
 }

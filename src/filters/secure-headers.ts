@@ -1,11 +1,21 @@
+import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
-import { type Extension, filter, type HeaderRecord, type PathSelection, UsageError } from '../index.ts'
+import {
+  type Exchange,
+  type Extension,
+  filter,
+  type HeaderRecord,
+  type PathSelection,
+  type Setting,
+  setting,
+  UsageError,
+} from '../index.ts'
 
 /** The argument of `secureHeaders`. */
 export interface SecureHeadersOptions extends PathSelection {
   /** By name: a value to add or to replace a default with, or `false` to leave a default out. */
-  headers?: Record<string, string | false>
+  headers?: Setting<Record<string, string | false>>
 }
 
 const defaults = {
@@ -18,14 +28,7 @@ const defaults = {
   'x-frame-options': 'SAMEORIGIN',
 }
 
-/**
- * Adds the headers that turn a browser's protections on. A response's own header of the same name wins.
- * @example
- * secureHeaders({ headers: { 'content-security-policy': "default-src 'self'", 'x-frame-options': false } })
- */
-export function secureHeaders(options: SecureHeadersOptions = {}): Extension {
-  checkOptions('secureHeaders()', options, 'headers', ...pathOptions)
-  const { headers: given = {}, ...paths } = options
+function toSets(given: Record<string, string | false>): Record<'overHttps' | 'overHttp', HeaderRecord> {
   const overHttps: HeaderRecord = { ...defaults }
   for (const [name, value] of Object.entries(given)) {
     try {
@@ -40,10 +43,23 @@ export function secureHeaders(options: SecureHeadersOptions = {}): Extension {
   }
   // RFC 6797 forbids this header over plain HTTP.
   const { 'strict-transport-security': _httpsOnly, ...overHttp } = overHttps
-  return filter((exchange, next) => {
-    exchange.beforeSend((outgoing) => {
-      outgoing.headers = { ...(exchange.origin.startsWith('https:') ? overHttps : overHttp), ...outgoing.headers }
-    })
-    return next()
-  }, paths)
+  return { overHttps, overHttp }
+}
+
+/**
+ * Adds the headers that turn a browser's protections on. A response's own header of the same name wins.
+ * @example
+ * secureHeaders({ headers: { 'content-security-policy': "default-src 'self'", 'x-frame-options': false } })
+ */
+export function secureHeaders(options: SecureHeadersOptions = {}): Extension {
+  checkOptions('secureHeaders()', options, 'headers', ...pathOptions)
+  const { headers: given = {}, ...paths } = options
+  const sets = setting(given, toSets)
+  const before = (exchange: Exchange): Awaitable<void> =>
+    andThen(exchange.resolve(sets), ({ overHttps, overHttp }) =>
+      exchange.beforeSend((outgoing) => {
+        outgoing.headers = { ...(exchange.origin.startsWith('https:') ? overHttps : overHttp), ...outgoing.headers }
+      }),
+    )
+  return filter({ ...paths, needs: [sets], before })
 }

@@ -1,7 +1,16 @@
 import ipaddr from 'ipaddr.js'
+import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { isValidHost } from '../http/host.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
-import { type Extension, filter, type PathSelection, UsageError } from '../index.ts'
+import {
+  type Exchange,
+  type Extension,
+  filter,
+  type PathSelection,
+  type Setting,
+  setting,
+  UsageError,
+} from '../index.ts'
 import { forwardedHops, xForwardedHops } from './forwarded.ts'
 
 /** The second argument of `trustProxies`. */
@@ -57,7 +66,7 @@ function proxyTest(
  * createApp({ controllers, use: [trustProxies(['10.0.0.0/8']), accessLog()] })
  */
 export function trustProxies(
-  proxies: number | string | readonly string[],
+  proxies: Setting<number | string | readonly string[]>,
   options: TrustProxiesOptions = {},
 ): Extension {
   checkOptions('trustProxies()', options, 'headers', 'host', ...pathOptions)
@@ -66,9 +75,9 @@ export function trustProxies(
     throw new UsageError('bad-option', "trustProxies(proxies, { headers }) takes 'x-forwarded' or 'forwarded'")
   }
   const hopsOf = headers === 'forwarded' ? forwardedHops : xForwardedHops
-  const isProxy = proxyTest(proxies)
-  return filter((exchange, next) => {
-    if (!isProxy(parseAddress(exchange.clientAddress), 0)) return next()
+  const trusted = setting(proxies, proxyTest)
+  const believe = (exchange: Exchange, isProxy: ReturnType<typeof proxyTest>): void => {
+    if (!isProxy(parseAddress(exchange.clientAddress), 0)) return
     let [scheme, host] = exchange.origin.split('://')
     // Each proxy vouches for the peer before it. What lies beyond the first stranger is the client's own text.
     for (const [index, hop] of hopsOf(exchange).entries()) {
@@ -80,6 +89,8 @@ export function trustProxies(
     }
     const origin = `${scheme}://${host}`
     if (origin !== exchange.origin && URL.canParse(origin)) exchange.origin = new URL(origin).origin
-    return next()
-  }, paths)
+  }
+  const before = (exchange: Exchange): Awaitable<void> =>
+    andThen(exchange.resolve(trusted), (isProxy) => believe(exchange, isProxy))
+  return filter({ ...paths, needs: [trusted], before })
 }

@@ -133,12 +133,11 @@ export function compress(options: CompressOptions = {}): Extension {
     // An idle event stream would hold a compressor's memory for hours.
     return !untouchable && status !== 204 && status !== 205 && type !== 'text/event-stream' && types(type)
   }
-  return filter(
-    (exchange, next) => {
-      // At the last moment, so that other filters see the plain body whatever their order.
-      exchange.beforeSend((outgoing) => (isEligible(outgoing) ? encode(outgoing, exchange, threshold) : undefined))
-      return next()
-    },
-    { include, exclude },
-  )
+  return filter({
+    include,
+    exclude,
+    // At the last moment, so that other filters see the plain body whatever their order.
+    before: (exchange) =>
+      exchange.beforeSend((outgoing) => (isEligible(outgoing) ? encode(outgoing, exchange, threshold) : undefined)),
+  })
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { type Incoming, plainAddress } from '../dispatch/transport.ts'
+import type { Incoming } from '../contracts/incoming.ts'
+import { plainAddress } from '../http/connection.ts'
 import { isValidHost } from '../http/host.ts'
 import { pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
@@ -32,7 +33,6 @@ export class NodeIncoming implements Incoming {
   readonly bindings = undefined
   readonly request = undefined
   readonly context = noContext
-  taken: Incoming['taken'] = undefined
   /** The client is waiting for `100 Continue`, and has sent no body yet. */
   expecting: boolean
   /** Takes the body away from whoever is reading it. */

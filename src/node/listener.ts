@@ -1,9 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { App } from '../contracts/app.ts'
 import type { Outgoing } from '../contracts/exchange.ts'
-import { type App, coreOf } from '../dispatch/app.ts'
+import { begin, dispatch } from '../dispatch/dispatcher.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
+import { andThen } from '../http/awaitable.ts'
 import { canonicalPath } from '../http/path.ts'
 import { matchesFor } from '../routing/mapping.ts'
+import { compositionOf } from '../wiring/composed.ts'
 import { NodeIncoming } from './incoming.ts'
 import { send } from './send.ts'
 import { createServerState } from './shutdown.ts'
@@ -13,7 +16,7 @@ export type NodeListener = (request: IncomingMessage, response: ServerResponse, 
 
 /** Sends, keeping the cookies and `Vary` that earlier middleware has set: Node would replace them. */
 function sendMerged(outgoing: Outgoing, exchange: Dispatch): void {
-  const { response } = exchange.life.incoming as NodeIncoming
+  const { response } = exchange.incoming as NodeIncoming
   for (const name of ['set-cookie', 'vary']) {
     const earlier = response.getHeader(name) as string | string[] | undefined
     const own = outgoing.headers[name]
@@ -29,14 +32,16 @@ function sendMerged(outgoing: Outgoing, exchange: Dispatch): void {
  * http.createServer(toNodeListener(app)).listen(3000)
  */
 export function toNodeListener(app: App): NodeListener {
-  const { dispatch, mapping } = coreOf(app)
+  const composed = compositionOf(app)
   const state = createServerState()
   return (request, response, next) => {
     const incoming = new NodeIncoming(request, response, state, false)
     // A preflight belongs to whoever has the route that it asks about.
     const method =
       (incoming.method === 'OPTIONS' && incoming.header('access-control-request-method')) || incoming.method
-    if (next && !matchesFor(mapping, canonicalPath(incoming.target.replace(/\?.*/, '')) ?? '', method).length) next()
-    else dispatch(incoming, sendMerged)
+    const path = canonicalPath(incoming.target.replace(/\?.*/, '')) ?? ''
+    if (next && !matchesFor(composed.mapping, path, method).length) return next()
+    const exchange = begin(composed, incoming)
+    andThen(dispatch(exchange), (outgoing) => sendMerged(outgoing, exchange))
   }
 }

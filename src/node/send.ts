@@ -3,8 +3,8 @@ import type { ServerResponse } from 'node:http'
 import type { Outgoing } from '../contracts/exchange.ts'
 import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
-import { DRAIN_BYTES, DRAIN_MILLISECONDS } from '../dispatch/transport.ts'
 import { ignore } from '../http/awaitable.ts'
+import { DRAIN_BYTES, DRAIN_MILLISECONDS } from '../http/connection.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
@@ -74,7 +74,7 @@ async function pump(
   { status, headers }: Outgoing,
   exchange: Dispatch,
 ): Promise<void> {
-  const incoming = exchange.life.incoming as NodeIncoming
+  const incoming = exchange.state.incoming as NodeIncoming
   const { response, server } = incoming
   let wake = ignore
   let open = true
@@ -83,7 +83,7 @@ async function pump(
     const stop = (): void => {
       open = false
       server.eventStreams.delete(shutDown)
-      reader.cancel().catch(ignore)
+      exchange.state.inContext(() => reader.cancel().catch(ignore))
       wake()
     }
     // An event stream never ends by itself, so a shutdown ends it. Its client will reconnect elsewhere.
@@ -100,7 +100,8 @@ async function pump(
     response.strictContentLength = true
     flushHeaders(response.on('drain', () => wake()))
     let left = Number(headers['content-length'])
-    for (let read = await reader.read(); open && !read.done; read = await reader.read()) {
+    const next = () => exchange.state.inContext(() => reader.read())
+    for (let read = await next(); open && !read.done; read = await next()) {
       left -= Buffer.byteLength(read.value)
       // A client may leave once it has the declared length, so the end is looked for before the last byte leaves.
       if (left === 0) await expectEnd(reader)
@@ -110,7 +111,7 @@ async function pump(
     if (isUploading(incoming)) endAfterUpload(incoming)
     else response.end()
   } catch (error) {
-    exchange.life.fail(error, status, exchange)
+    exchange.state.breakOff(error, status, exchange)
     cutShort(response)
   }
 }
@@ -118,8 +119,8 @@ async function pump(
 /** Writes a response to its socket, and completes the request after the last byte. */
 export function send(outgoing: Outgoing, exchange: Dispatch): void {
   const { status, headers, body } = outgoing
-  const { life } = exchange
-  const incoming = life.incoming as NodeIncoming
+  const { state } = exchange
+  const incoming = state.incoming as NodeIncoming
   const { response } = incoming
   const streaming = typeof body !== 'string' && isStream(body)
   const whole = streaming ? null : body
@@ -127,11 +128,11 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   // Node writes the headers in the encoding of the text beside them, though theirs is Latin-1. ASCII suits both.
   const encoding = size === whole?.length ? 'latin1' : 'utf8'
   if (size !== undefined) headers['content-length'] = `${size}`
-  else if (!streaming && status !== 204 && status !== 304 && !(exchange.method === 'HEAD' && headers['content-length']))
+  else if (!streaming && status !== 204 && status !== 304 && !(incoming.method === 'HEAD' && headers['content-length']))
     headers['content-length'] = '0'
   // The framing is ours to choose, though an app may have copied another connection's headers.
   if (headers['transfer-encoding']) delete headers['transfer-encoding']
-  const early = (!streaming || exchange.method === 'HEAD') && isUploading(incoming)
+  const early = (!streaming || incoming.method === 'HEAD') && isUploading(incoming)
   if (
     isLastOnConnection(incoming.server, response) ||
     (early && Number(incoming.header('content-length')) > DRAIN_BYTES)
@@ -142,17 +143,17 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   } catch (error) {
     // A failed `writeHead` leaves its reason phrase behind.
     response.statusMessage = ''
-    if (response.headersSent) life.fail(error, status, exchange)
+    if (response.headersSent) state.breakOff(error, status, exchange)
     else send(lastResort(exchange, error), exchange)
     return
   }
-  if (life.watched) incoming.onClose(() => life.complete(status, incoming.aborted, exchange))
-  else life.complete(status, false, exchange)
-  if (streaming && exchange.method !== 'HEAD') pump(body, outgoing, exchange)
+  if (state.watched) incoming.onClose(() => state.complete(status, incoming.aborted, exchange))
+  else state.complete(status, false, exchange)
+  if (streaming && incoming.method !== 'HEAD') pump(body, outgoing, exchange)
   else if (early) {
     // The answer is whole once written, so a client that then stops sending has aborted nothing.
     flushHeaders(response)
-    response.write(whole ?? '', encoding, (error) => error || life.complete(status, false, exchange))
+    response.write(whole ?? '', encoding, (error) => error || state.complete(status, false, exchange))
     endAfterUpload(incoming)
   } else {
     if (encoding === 'utf8' && !areAscii(headers)) flushHeaders(response)

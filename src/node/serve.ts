@@ -2,8 +2,13 @@ import { once } from 'node:events'
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import type { ServerOptions as TlsOptions } from 'node:https'
 import type { AddressInfo, Socket } from 'node:net'
-import { type App, coreOf } from '../dispatch/app.ts'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { App } from '../contracts/app.ts'
+import { begin, dispatch } from '../dispatch/dispatcher.ts'
+import { isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { compositionOf } from '../wiring/composed.ts'
+import { closeApp } from './close-app.ts'
 import { delayIdleTimer } from './idle.ts'
 import { NodeIncoming } from './incoming.ts'
 import { DirectMessage } from './message.ts'
@@ -24,7 +29,9 @@ export interface ServeOptions {
   requestTimeout?: number
   /** For an idle connection. Default 75,000, which outlasts the usual 60 seconds of a load balancer. */
   keepAliveTimeout?: number
-  /** For requests under way at a shutdown, before their connections are cut. Default 10,000. */
+  /** Between the start of a shutdown and the closing of the port, for a load balancer to notice. Default 0. */
+  shutdownDelay?: number
+  /** For requests under way at a shutdown, before their connections are cut; and then for the services. Default 10,000. */
   shutdownTimeout?: number
   /** The signals that shut the server down and end the process. Default SIGTERM and SIGINT. */
   signals?: readonly NodeJS.Signals[]
@@ -48,6 +55,7 @@ function withDefaults(options: ServeOptions) {
     requestTimeout = 300_000,
     headersTimeout = Math.min(60_000, requestTimeout || Infinity),
     keepAliveTimeout = 75_000,
+    shutdownDelay = 0,
     shutdownTimeout = 10_000,
     signals = ['SIGTERM', 'SIGINT'],
     ...unknown
@@ -55,14 +63,14 @@ function withDefaults(options: ServeOptions) {
   const timeouts = { headersTimeout, requestTimeout, keepAliveTimeout }
   // Ignoring a misspelt `host` would open the server on every interface.
   if (typeof options !== 'object' || Object.keys(unknown).length) {
-    const known = `port, hostname, tls, ${Object.keys(timeouts).join(', ')}, shutdownTimeout, signals`
+    const known = `port, hostname, tls, ${Object.keys(timeouts).join(', ')}, shutdownDelay, shutdownTimeout, signals`
     throw new UsageError('bad-option', `serve takes { ${known} }, not ${Object.keys(unknown).join(', ') || options}`)
   }
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     const given = options.port === undefined ? `PORT is "${process.env.PORT}"` : `port is ${JSON.stringify(port)}`
     throw new UsageError('bad-option', `A port is a whole number from 0 to 65535, but ${given}`)
   }
-  return { port, hostname, tls, timeouts, shutdownTimeout, signals }
+  return { port, hostname, tls, timeouts, shutdownDelay, shutdownTimeout, signals }
 }
 
 async function createNodeServer({ tls, timeouts }: ReturnType<typeof withDefaults>): Promise<Server> {
@@ -104,8 +112,8 @@ let shuttingDown = 0
  */
 export async function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
   const settings = withDefaults(options)
-  const { port, hostname, tls, timeouts, shutdownTimeout, signals } = settings
-  const { dispatch } = coreOf(app)
+  const { port, hostname, tls, timeouts, shutdownDelay, shutdownTimeout, signals } = settings
+  const composed = compositionOf(app)
   const state = createServerState()
   const answer: typeof send = (outgoing, exchange) => {
     state.pending--
@@ -115,7 +123,10 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     // A handler whose client has left has no socket to keep the shutdown waiting, but still needs its services.
     state.pending++
     if (!response.socket) state.lastQueued.set(request.socket, response)
-    dispatch(new NodeIncoming(request, response, state, expecting), answer)
+    const exchange = begin(composed, new NodeIncoming(request, response, state, expecting))
+    const outgoing = dispatch(exchange)
+    if (isPromise(outgoing)) outgoing.then((settled) => answer(settled, exchange))
+    else answer(outgoing, exchange)
   }
   const admit = (socket: Socket): void => {
     state.sockets.add(socket.once('close', () => state.sockets.delete(socket)))
@@ -130,15 +141,21 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     await app.start()
     await once(server.listen(port, hostname), 'listening')
   } catch (error) {
-    await app.close().catch(console.error)
+    await closeApp(app, shutdownTimeout).catch(console.error)
     throw explain(error as NodeJS.ErrnoException, port)
   }
 
+  const stop = async (): Promise<void> => {
+    composed.services.shutdown.abort()
+    if (shutdownDelay) await sleep(shutdownDelay)
+    await shutDown(server, state, shutdownTimeout)
+    await closeApp(app, shutdownTimeout)
+  }
   let closing: Promise<void> | undefined
   const close = (): Promise<void> => {
     // With the listeners gone, a second signal ends the process at once.
     for (const signal of signals) process.off(signal, onSignal)
-    closing ??= shutDown(server, state, shutdownTimeout).then(app.close)
+    closing ??= stop()
     return closing
   }
   const onSignal = (): void => {

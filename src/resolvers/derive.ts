@@ -1,12 +1,12 @@
-import { gatherErrors } from '../binding/gather.ts'
 import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
 import { invoke, toCall } from '../contracts/chain.ts'
 import { describe, type InputsOf, type Resolved, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
 import { andThen, orElse } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { gatherErrors } from './gather.ts'
 
-// An attribute outlives a forward, but the target's interceptors may set it anew.
-const isSettled = (need: Resolver): boolean => !!need.metadata.stable && !('settable' in need)
+/** Whether a forward cannot change a value. An attribute outlives one, but the target's interceptors may set it anew. */
+export const isSettled = (need: Resolver): boolean => !!need.metadata.stable && !('settable' in need)
 
 /** What `derive` makes. `run` is its function, for a unit test to call. */
 export interface Derived<Args extends readonly unknown[], R, Inputs> extends Resolver<Resolved<R>, Inputs> {
@@ -47,7 +47,11 @@ export const attempt = <T, Inputs>(inner: Resolver<T, Inputs>): Resolver<Attempt
       () => andThen(exchange.resolve(inner), (value) => ({ ok: true, value })),
       (error) => {
         if (!(error instanceof BindingError)) throw error
-        return andThen(gatherErrors(error, [inner], exchange), ({ errors, input }) => ({ ok: false, errors, input }))
+        return andThen(gatherErrors(error, [{ needs: [inner], supplies: true }], exchange), ({ errors, input }) => ({
+          ok: false,
+          errors,
+          input,
+        }))
       },
     ),
 })

@@ -13,7 +13,7 @@ export function toRequest(exchange: Exchange, body?: Uint8Array | ReadableStream
   return new Request(original ?? url, {
     method,
     headers: exchange.headers(),
-    body: hasBody && !isRead(method) ? (body ?? request?.body ?? incoming.stream?.()) : null,
+    body: hasBody && !isRead(method) ? (body ?? request?.body ?? incoming.stream()) : null,
     signal: exchange.signal,
     duplex: 'half',
   })

@@ -1,5 +1,5 @@
 import type { Exchange, Outgoing } from '../contracts/exchange.ts'
-import { type ExtensionPoint, pointWith } from '../contracts/extension.ts'
+import { type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
 import type { BodyAdvice } from '../contracts/rendering.ts'
 import { type Result, unlessAnswer } from '../contracts/result.ts'
 import { type Awaitable, andThen, fold } from '../http/awaitable.ts'
@@ -8,9 +8,15 @@ import type { HttpError, ProblemDetails } from '../http/http-error.ts'
 import { isBytes } from '../http/streams.ts'
 import { declaredType, writeBody } from './body.ts'
 
-/** `writeBody`, for a scope that has advice. */
-function write(value: unknown, exchange: Exchange, result: Result, problem?: HttpError): Awaitable<Outgoing> {
-  if (isBytes(value) || result.status === 304 || findHeader(result.headers, 'content-disposition')) {
+/** Writes a value, after any advice. `problem` is set where the value is its body. */
+export function writeAdvised(
+  value: unknown,
+  exchange: Exchange,
+  result: Result,
+  problem?: HttpError,
+): Awaitable<Outgoing> {
+  const advice = adviceFor(exchange)
+  if (!advice.length || isBytes(value) || result.status === 304 || findHeader(result.headers, 'content-disposition')) {
     return writeBody(value, exchange, result, problem)
   }
   const response = {
@@ -18,7 +24,7 @@ function write(value: unknown, exchange: Exchange, result: Result, problem?: Htt
     type: declaredType(exchange, result),
     problem,
   }
-  const advised = fold(adviceFor(exchange), value, (body, { beforeWrite }) =>
+  const advised = fold(advice, value, (body, { beforeWrite }) =>
     beforeWrite ? andThen(beforeWrite(body, exchange, response), unlessAnswer) : body,
   )
   return andThen(advised, (body) => {
@@ -34,7 +40,7 @@ function write(value: unknown, exchange: Exchange, result: Result, problem?: Htt
  * @example
  * bodyAdvice({ beforeWrite: (body, _exchange, { status }) => (status < 400 ? { data: body } : body) })
  */
-export const bodyAdvice: ExtensionPoint<BodyAdvice> = /* @__PURE__ */ pointWith('bodyAdvice', { write })
+export const bodyAdvice: ExtensionPoint<BodyAdvice> = /* @__PURE__ */ extensionPoint('bodyAdvice')
 
 /** The advice that applies, nearest first. */
 export const adviceFor = (scope: Pick<Exchange, 'extensions'>): readonly BodyAdvice[] => {

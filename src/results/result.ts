@@ -1,81 +1,12 @@
-import type { Exchange, Outgoing } from '../contracts/exchange.ts'
-import { type Extension, type ExtensionPoint, extensionPoint, pointWith } from '../contracts/extension.ts'
-import { type EffectHandler, type ReturnHandler, unclaimed } from '../contracts/rendering.ts'
-import {
-  type Answer,
-  brand,
-  type Carry,
-  isAnswer,
-  type Render,
-  type Result,
-  type ResultOptions,
-  renderer,
-  unlessAnswer,
-} from '../contracts/result.ts'
-import { type Awaitable, andThen, fold } from '../http/awaitable.ts'
-import { failedPrecondition, isRead, preconditionFailed } from '../http/conditional.ts'
-import { type Cookie, formatCookie } from '../http/cookies.ts'
-import { mergeHeaders } from '../http/headers.ts'
-import { checkOutgoing } from './outgoing.ts'
+import type { Exchange } from '../contracts/exchange.ts'
+import { type Extension, type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
+import type { EffectHandler, ReturnHandler } from '../contracts/rendering.ts'
+import { brand, type Render, type Result, type ResultOptions, renderer } from '../contracts/result.ts'
+import { type Cookie, cookieLine } from '../http/cookies.ts'
 
-const effectHandlers: ExtensionPoint<EffectHandler> = /* @__PURE__ */ extensionPoint('effectHandler')
+export const effectHandlers: ExtensionPoint<EffectHandler> = /* @__PURE__ */ extensionPoint('effectHandler')
 
-const claim = (value: unknown, exchange: Exchange): ReturnHandler | undefined =>
-  exchange.extensions(returnHandlers).find((each) => each.supports(value))
-
-const returnHandlers: ExtensionPoint<ReturnHandler> = /* @__PURE__ */ pointWith('returnHandler', { claim })
-
-function applyEffects(result: Result, exchange: Exchange): Awaitable<unknown> {
-  // All are claimed before any runs, so that a missing add-on leaves nothing half done.
-  const claimed = (result.effects ?? []).map(({ kind, data }) => {
-    const handler = exchange.extensions(effectHandlers).find((each) => each.kind === kind)
-    if (!handler) throw unclaimed('effect', kind)
-    return () => handler.apply(data, exchange, result)
-  })
-  return fold(claimed, undefined as unknown, (_, apply) => andThen(apply(), unlessAnswer))
-}
-
-function applyValidators(outgoing: Outgoing, exchange: Exchange): Outgoing {
-  const { etag, 'last-modified': lastModified } = outgoing.headers
-  const isOwnSuccess = outgoing.status === 200 && !outgoing.source && exchange.error === undefined
-  if (!((etag || lastModified) && isOwnSuccess && isRead(exchange.method))) return outgoing
-  const failed = failedPrecondition(exchange, { etag: etag?.toString(), lastModified: lastModified?.toString() })
-  if (failed === 412) throw preconditionFailed()
-  return failed ? { ...outgoing, status: failed, body: null } : outgoing
-}
-
-const checked = (given: Awaitable<Outgoing | Answer>): Awaitable<Outgoing | Answer> =>
-  andThen(given, (settled) => (isAnswer(settled) ? settled : checkOutgoing(settled, 'A return-value handler')))
-
-const ownRenderer: { handle: Render } = {
-  handle(result, exchange) {
-    const render = result[renderer]
-    if (!render) throw unclaimed('result', result.kind)
-    return checked(render(result, exchange))
-  },
-}
-
-const carry: Carry = (result, exchange, write) =>
-  andThen(
-    andThen(result.effects && applyEffects(result, exchange), () =>
-      write(result.kind === 'problem' && !result[renderer] ? undefined : ownRenderer),
-    ),
-    (outgoing) => {
-      for (const name in result.cookies) {
-        mergeHeaders(outgoing.headers, {
-          'set-cookie': formatCookie(name, result.cookies[name] ?? null, exchange.origin),
-        })
-      }
-      return applyValidators(outgoing, exchange)
-    },
-  )
-
-/** Makes a result that the core wrapped around a plain value equal to a `reply`, before user code can copy it. */
-export function asPublic(made: Result): Result {
-  const own: { [brand]: Carry | true } = made
-  if (own[brand] === true) own[brand] = carry
-  return made
-}
+export const returnHandlers: ExtensionPoint<ReturnHandler> = /* @__PURE__ */ extensionPoint('returnHandler')
 
 /**
  * Makes a result of an add-on's own kind. A `returnHandler` claims the kind, or `render` does: pass a
@@ -90,7 +21,7 @@ export function result<const Kind extends string, Data>(
   render?: Render<Result<Kind, Data>>,
 ): Result<Kind, Data> {
   // The renderer is only ever called with the result that carries it.
-  return Object.assign({ kind, data, [brand]: carry }, options, render && { [renderer]: render as Render })
+  return Object.assign({ kind, data, [brand]: true as const }, options, render && { [renderer]: render as Render })
 }
 
 /**
@@ -99,7 +30,7 @@ export function result<const Kind extends string, Data>(
  * interceptor({ before: (exchange) => setCookie(exchange, 'visited', 'yes') })
  */
 export function setCookie(exchange: Exchange, name: string, cookie: string | Cookie | null): void {
-  const line = formatCookie(name, cookie, exchange.origin)
+  const line = cookieLine(exchange, name, cookie)
   // Hooks run last first, so each goes in front, and a later cookie of one name still wins.
   exchange.beforeSend(({ headers }) => {
     headers['set-cookie'] = [line].concat(headers['set-cookie'] ?? [])
@@ -111,12 +42,9 @@ export function setCookie(exchange: Exchange, name: string, cookie: string | Coo
  * @example
  * returnHandler({ supports: (value) => value instanceof URL, handle: (url) => redirect(url.href, { external: true }) })
  */
-export function returnHandler<T>(handler: ReturnHandler<T>): Extension<ReturnHandler<T>> {
-  const handle: typeof handler.handle = (value, exchange, given) =>
-    checked(handler.handle(value, exchange, asPublic(given)))
+export const returnHandler = <T>(handler: ReturnHandler<T>): Extension<ReturnHandler<T>> =>
   // `handle` only gets what `supports` let through.
-  return returnHandlers({ ...handler, handle }) as Extension<ReturnHandler<T>>
-}
+  returnHandlers(handler) as Extension<ReturnHandler<T>>
 
 /**
  * Claims a kind of effect.

@@ -1,24 +1,38 @@
 import type { Exchange } from '../contracts/exchange.ts'
-import { describe, type Resolver } from '../contracts/resolver.ts'
-import { andThen, fold, ignore, isPromise } from '../http/awaitable.ts'
+import { describe, type Recipe, type Resolver, type Service } from '../contracts/resolver.ts'
+import { andThen, fold, ignore, isPromise, orElse } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { isService, type Recipe, type Service } from './service.ts'
+import { isService, type Lender } from './service.ts'
 
 type Closable = Partial<Record<symbol | 'close', unknown>> | undefined
 
 /** One app's services. */
-export class Container {
+export class Container implements Lender {
   /** A Worker's bindings, once a request has brought them. */
   bindings: object | undefined
-  readonly #recipes: Map<Service, Recipe>
+  /** Waits for a step of `close`. A server puts one with a deadline here. */
+  patience = (work: unknown): unknown => work
+  readonly #recipes: Map<Resolver, Recipe>
   readonly #checked = new Set<Resolver>()
-  readonly #instances = new Map<Service, unknown>()
+  readonly #instances = new Map<Resolver, unknown>()
   /** In the order in which they became ready, so a service comes after all it needs. */
   readonly #ready = new Set<unknown>()
+  #shutdown: AbortController | undefined
 
-  constructor(provided: readonly { target: Service; recipe: Recipe }[]) {
+  constructor(provided: readonly { target: Resolver; recipe: Recipe }[]) {
     this.#recipes = new Map(provided.map(({ target, recipe }) => [target, recipe]))
     for (const target of this.#recipes.keys()) this.check(target, 'provide()')
+  }
+
+  /** Made at first use, which a Worker does not allow at its top level. */
+  get shutdown(): AbortController {
+    this.#shutdown ??= new AbortController()
+    return this.#shutdown
+  }
+
+  /** Whether a resolver's value comes from here: it is a service, or `provide` has replaced it. */
+  supplies(resolver: Resolver): boolean {
+    return 'recipe' in resolver || this.#recipes.has(resolver)
   }
 
   /** Fails for an unbound token, a cycle, or a service that needs a request's value. */
@@ -27,14 +41,14 @@ export class Container {
     const path = [...trail, resolver]
     const where = (): string => [user, ...path.map(describe)].join(' -> ')
     if (trail.includes(resolver)) throw new UsageError('service-cycle', `Services need each other: ${where()}`)
-    const needs = isService(resolver) ? this.#recipeFor(resolver)?.needs : (resolver.metadata.needs ?? [])
+    const needs = this.supplies(resolver) ? this.#recipeFor(resolver)?.needs : (resolver.metadata.needs ?? [])
     if (!needs) {
       // An add-on names its token after the call that binds it, such as `sessions()`.
       const mend = describe(resolver).endsWith('()') ? describe(resolver) : 'provide(token, factory)'
       throw new UsageError('unbound-token', `A token is not bound: ${where()}. Add ${mend} to the app's use`)
     }
     for (const need of needs) {
-      if (isService(resolver) && !isService(need)) {
+      if (this.supplies(resolver) && !isService(need)) {
         throw new UsageError(
           'wrong-scope',
           `A service cannot need a request's value: ${where()} -> ${describe(need)}. Use derive()`,
@@ -45,19 +59,19 @@ export class Container {
     this.#checked.add(resolver)
   }
 
-  #recipeFor(service: Service): Recipe | undefined {
-    return this.#recipes.get(service) ?? service.recipe
+  #recipeFor(service: Resolver): Recipe | undefined {
+    return this.#recipes.get(service) ?? (service as Service).recipe
   }
 
-  get(service: Service, exchange?: Exchange): unknown {
-    if (service.from) return service.from(this.bindings)
+  get(service: Resolver, exchange?: Exchange): unknown {
     const known = this.#instances.get(service)
     if (known !== undefined || this.#instances.has(service)) return known
-    // An extension may resolve a service that it did not declare.
-    this.check(service, 'exchange.resolve()')
-    const { needs, run } = this.#recipeFor(service) as Recipe
+    // An extension or a job may resolve a service that nothing declared.
+    this.check(service, 'resolve()')
+    const { needs, run, borrowed } = this.#recipeFor(service) as Recipe
+    if (borrowed) return run(this)
     const args = fold(needs, [] as unknown[], (got, need) =>
-      andThen(this.get(need as Service, exchange), (value) => [...got, value]),
+      andThen(this.get(need, exchange), (value) => [...got, value]),
     )
     const made = andThen(
       andThen(args, (values) => run(...values)),
@@ -77,13 +91,21 @@ export class Container {
     return made
   }
 
+  async resolve<T>(service: Service<T>, bindings?: object): Promise<T> {
+    if (!isService(service)) throw new UsageError('wrong-scope', "app.resolve() takes a service, not a request's value")
+    this.bindings ??= bindings
+    return this.get(service) as T
+  }
+
   async start(): Promise<void> {
-    for (const resolver of this.#checked) if (isService(resolver)) await this.get(resolver)
+    for (const resolver of this.#checked) if (this.supplies(resolver)) await this.get(resolver)
   }
 
   /** Disposes of every instance, last made first, even if some of them fail. */
   async close(): Promise<void> {
-    for (const pending of this.#instances.values()) if (isPromise(pending)) await pending.catch(ignore)
+    this.#shutdown?.abort()
+    this.#shutdown = undefined
+    await orElse(() => this.patience(Promise.allSettled(this.#instances.values())), ignore)
     const instances = [...this.#ready].reverse() as Closable[]
     this.#ready.clear()
     this.#instances.clear()
@@ -91,7 +113,7 @@ export class Container {
     for (const instance of instances) {
       try {
         const dispose = instance?.[Symbol.asyncDispose] ?? instance?.[Symbol.dispose] ?? instance?.close
-        if (typeof dispose === 'function') await dispose.call(instance)
+        if (typeof dispose === 'function') await this.patience(dispose.call(instance))
       } catch (error) {
         errors.push(error)
       }

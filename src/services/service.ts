@@ -1,22 +1,9 @@
 import { toCall } from '../contracts/chain.ts'
-import type { Exchange } from '../contracts/exchange.ts'
 import { type Extension, type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
-import type { Resolver, Values } from '../contracts/resolver.ts'
-import { type Awaitable, ignore } from '../http/awaitable.ts'
+import { isResolver, type Recipe, type Resolver, type Service, type Values } from '../contracts/resolver.ts'
+import type { Awaitable } from '../http/awaitable.ts'
 
-/** How to make an instance. */
-export interface Recipe {
-  needs: readonly Resolver[]
-  run(...args: unknown[]): unknown
-}
-
-/** A resolver whose value belongs to the app, not to a request. */
-export interface Service<T = unknown> extends Resolver<T, never> {
-  /** `undefined` for a token. */
-  readonly recipe: Recipe | undefined
-  /** @internal Gives a value that is not the app's to keep or to close, from a Worker's bindings if there are any. */
-  readonly from?: (bindings: object | undefined) => T
-}
+export type { Service }
 
 /** Turns any other resolver into a message. */
 type OnlyServices<Needs> = {
@@ -25,22 +12,18 @@ type OnlyServices<Needs> = {
     : "A service cannot need a request's value. Use derive()"
 }
 
-/** Where a service gets its instance. Every app registers its own. */
-export const containers: ExtensionPoint<{ get(service: Service, exchange: Exchange): unknown }> =
-  /* @__PURE__ */ extensionPoint('container')
-
-export const providers: ExtensionPoint<{ target: Service; recipe: Recipe }> = /* @__PURE__ */ extensionPoint(
+export const providers: ExtensionPoint<{ target: Resolver; recipe: Recipe }> = /* @__PURE__ */ extensionPoint(
   'provide',
   'app',
 )
 
-export const isService = (resolver: Resolver): resolver is Service => 'recipe' in resolver
+export const isService = (value: unknown): value is Service => isResolver(value) && 'recipe' in value
 
-function createService<T>(name: string, recipe?: Recipe): Service<T> {
+export function createService<T>(name: string, recipe?: Recipe): Service<T> {
   const made: Service<T> = {
     recipe,
     metadata: { name, stable: true },
-    read: (exchange) => exchange.extensions(containers)[0]?.get(made, exchange) as Awaitable<T>,
+    read: (exchange) => exchange.resolve(made),
   }
   return made
 }
@@ -66,17 +49,33 @@ export function service<const Needs extends readonly Resolver[], T>(
 export const token = <T>(name: string): Service<T> => createService(name)
 
 /**
- * Binds a token, or replaces a service. It goes in the app's `use`, and the last one wins.
+ * Binds a token, or replaces a service or any other resolver, such as a login in a test. It goes in the app's `use`, and the last one wins.
  * @example
  * createApp({ controllers, use: [provide(mailer, () => new FakeMailer())] })
  */
 export const provide = <T, const Needs extends readonly Resolver[]>(
-  target: Service<T>,
+  target: Resolver<T>,
   ...declaration: [...services: OnlyServices<Needs>, factory: (...args: Values<Needs>) => Awaitable<NoInfer<T>>]
 ): Extension => providers({ target, recipe: toCall('provide', declaration) })
 
+/** What the app itself lends to its services. */
+export interface Lender {
+  readonly bindings: object | undefined
+  readonly shutdown: AbortController
+}
+
+const lent = <T>(name: string, run: (app: Lender) => T): Service<T> =>
+  createService(name, { needs: [], run, borrowed: true })
+
 /** The Worker's bindings, or the process environment. */
-export const environment: Service<object> = /* @__PURE__ */ Object.assign(
-  /* @__PURE__ */ createService<object>('environment', { needs: [], run: ignore }),
-  { from: (bindings: object | undefined) => bindings ?? globalThis.process?.env ?? {} },
+export const environment: Service<object> = /* @__PURE__ */ lent(
+  'environment',
+  ({ bindings }) => bindings ?? globalThis.process?.env ?? {},
 )
+
+/**
+ * Fires when a shutdown begins, while requests are still answered and the services are still there.
+ * @example
+ * const poller = service(database, shutdownSignal, (db, signal) => void pollUntil(signal, db))
+ */
+export const shutdownSignal: Service<AbortSignal> = /* @__PURE__ */ lent('shutdownSignal', (app) => app.shutdown.signal)

@@ -1,10 +1,12 @@
+import { createApp } from '../app.ts'
 import { encode } from '../client/encode.ts'
+import type { App } from '../contracts/app.ts'
 import type { Extensions } from '../contracts/extension.ts'
-import { type App, coreOf, createApp } from '../dispatch/app.ts'
-import { filter } from '../dispatch/filters.ts'
+import { filter } from '../extensions/filter.ts'
 import { checkOptions } from '../http/options.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { compositionOf } from '../wiring/composed.ts'
 import { Browser, read } from './browser.ts'
 import type { Cookies } from './cookie-jar.ts'
 import { Probe } from './probe.ts'
@@ -96,7 +98,7 @@ export function testClient(app: App, options: TestClientOptions = {}): TestClien
     throw new UsageError('bad-option', `testClient's transport is 'memory' or 'socket', not ${transport}`)
   }
   const { origin } = new URL(options.origin ?? 'http://localhost')
-  const declared = coreOf(app).options
+  const declared = compositionOf(app).options
   const probe = new Probe()
   const errors: unknown[] = []
   // The socket speaks plain HTTP, whatever the origin says.

@@ -1,5 +1,5 @@
+import { createApp } from '../app.ts'
 import type { Exchange } from '../contracts/exchange.ts'
-import { createApp } from '../dispatch/app.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { exchange as currentExchange } from '../resolvers/runtime.ts'
 import { controller } from '../routing/controller.ts'

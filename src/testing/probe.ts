@@ -2,8 +2,8 @@ import type { Route } from '../contracts/exchange.ts'
 import type { Extension } from '../contracts/extension.ts'
 import { isResult } from '../contracts/result.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
-import { filter } from '../dispatch/filters.ts'
-import type { Lifetime } from '../dispatch/lifetime.ts'
+import type { RequestState } from '../dispatch/state.ts'
+import { filter } from '../extensions/filter.ts'
 import { ignore } from '../http/awaitable.ts'
 
 /** What happened to a request inside the app. */
@@ -28,19 +28,19 @@ const HEADER = 'x-springlet-test'
 
 /** Looks into an app's requests, on either transport. */
 export class Probe {
-  readonly #expected = new Map<string, (life: Lifetime, completed: Promise<unknown>) => void>()
+  readonly #expected = new Map<string, (state: RequestState, completed: Promise<unknown>) => void>()
   readonly #pending = new Set<Promise<unknown>>()
   #count = 0
 
   /** As the app's outermost filter, it registers the first completion hook, which runs last. */
   readonly filter: Extension = filter((exchange, next) => {
     // The dispatcher's own exchange is what a filter gets.
-    const { life } = exchange as Dispatch
+    const { state } = exchange as Dispatch
     const id = exchange.header(HEADER) ?? ''
     const completed = new Promise((resolve) => exchange.onComplete(resolve))
-    const waitUntil = life.incoming.waitUntil.bind(life.incoming)
-    life.incoming.waitUntil = (work) => waitUntil(this.#track(work))
-    this.#expected.get(id)?.(life, completed)
+    const waitUntil = state.incoming.waitUntil.bind(state.incoming)
+    state.incoming.waitUntil = (work) => waitUntil(this.#track(work))
+    this.#expected.get(id)?.(state, completed)
     this.#expected.delete(id)
     // A request that its client has left may still be running its handler.
     return this.#track(next())
@@ -59,15 +59,15 @@ export class Probe {
   watch(): Watch {
     const id = `${++this.#count}`
     // Node refuses some requests itself, and those are never seen.
-    let seen: { life: Lifetime; completed: Promise<unknown> } | undefined
-    this.#expected.set(id, (life, completed) => {
-      seen = { life, completed }
+    let seen: { state: RequestState; completed: Promise<unknown> } | undefined
+    this.#expected.set(id, (state, completed) => {
+      seen = { state, completed }
     })
     return {
       headers: { [HEADER]: id },
       async observed() {
         await seen?.completed
-        const { route, result, failure } = seen?.life ?? {}
+        const { route, result, failure } = seen?.state ?? {}
         const view = isResult<'view', NonNullable<Observed['view']>>(result, 'view') ? result.data : undefined
         return { route, view: view && { name: view.name, model: view.model }, error: failure?.error }
       },

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import type { App } from '../dispatch/app.ts'
+import type { App } from '../contracts/app.ts'
 import { ignore } from '../http/awaitable.ts'
 import { isStream, pullStream } from '../http/streams.ts'
 import { serve } from '../node/serve.ts'

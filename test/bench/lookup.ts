@@ -1,6 +1,6 @@
 import { controller, createApp } from 'springlet'
-import { coreOf } from '../../src/dispatch/app.ts'
 import { findRoute } from '../../src/routing/mapping.ts'
+import { compositionOf } from '../../src/wiring/composed.ts'
 import { otherRoutes } from './apps/shared.ts'
 import { median, printTable, spread } from './measure.ts'
 
@@ -10,7 +10,7 @@ const LOOKUPS = 500_000
 function timer(count) {
   // Of one length, so that only their number differs.
   const paths = otherRoutes(count).map((path) => path.replace(/\d+/g, (digits) => digits.padStart(4, '0')))
-  const { mapping } = coreOf(
+  const { mapping } = compositionOf(
     createApp({ controllers: [paths.reduce((all, path) => all.get(path, () => {}), controller())] }),
   )
   const step = count / 50

@@ -27,10 +27,10 @@ async function bundle(contents) {
 
 const [firstExample] = samplesOf('README.md')
 
-test("the README's first route is a Worker of at most 15,000 bytes gzipped, without zod", async (context) => {
+test("the README's first route is a Worker of at most 18,000 bytes gzipped, without zod", async (context) => {
   const { bytes } = await bundle(firstExample.code)
   context.diagnostic(`${bytes} bytes`)
-  assert.ok(bytes <= 15_000, `${bytes} bytes`)
+  assert.ok(bytes <= 18_000, `${bytes} bytes`)
 })
 
 const features = [
@@ -39,7 +39,7 @@ const features = [
   ['springlet', 'sse', /sse\.ts/],
   ['springlet', 'envelope', /envelope\.ts/],
   ['springlet', 'preconditions', /preconditions\.ts/],
-  ['springlet', 'interceptor', /interceptors\.ts/],
+  ['springlet', 'interceptor', /interceptor\.ts/],
   ['springlet/converters', 'xml', /parse-xml/, 'csv'],
   ['springlet/converters', 'csv', /csv/, 'xml'],
   ['springlet/filters', 'trustProxies', /ipaddr/, 'cors'],

@@ -27,21 +27,30 @@ const imports = new Map(
 const layers = [
   ['http'],
   ['contracts'],
-  ['routing', 'binding', 'resolvers', 'services', 'results', 'converters'],
+  ['routing', 'binding', 'resolvers', 'services', 'results'],
+  ['extensions'],
   ['dispatch'],
+  ['wiring'],
+  ['fetch'],
+  ['app.ts'],
   ['index.ts'],
-  ['node', 'testing'],
+  ['node', 'testing', 'swagger-ui'],
 ]
-const addOns = ['filters', 'views', 'session', 'static', 'openapi', 'client']
 const folderOf = (file) => file.split('/')[0]
 const layerOf = (file) => layers.findIndex((layer) => layer.includes(folderOf(file)))
+const isAddOn = (file) => layerOf(file) < 0
 
 function allowed(file, target) {
   if (folderOf(file) === folderOf(target)) return true
-  if (addOns.includes(folderOf(file))) return target === 'index.ts' || folderOf(target) === 'http'
-  if (addOns.includes(folderOf(target))) return layerOf(file) === layers.length - 1
-  return layerOf(target) >= 0 && layerOf(target) <= layerOf(file)
+  // An add-on may build on another, as a user would: through its entry.
+  if (isAddOn(file)) return folderOf(target) === 'http' || target === 'index.ts' || (isAddOn(target) && isEntry(target))
+  if (isAddOn(target)) return layerOf(file) === layers.length - 1
+  // The dispatcher and the wiring know no kind of extension.
+  if (folderOf(target) === 'extensions' && ['dispatch', 'wiring'].includes(folderOf(file))) return false
+  return layerOf(target) <= layerOf(file)
 }
+
+const isEntry = (file) => file === `${folderOf(file)}/index.ts`
 
 const offending = (wrong) =>
   [...imports].flatMap(([file, list]) =>
@@ -56,9 +65,11 @@ test('imports point one way, and add-ons use only what the package exports', () 
   )
 })
 
-test('only the Node entry and the test kit import from Node', () => {
+const onNode = ['node', 'testing', 'lambda', 'swagger-ui']
+
+test('only the entries for Node import from it', () => {
   assert.deepEqual(
-    offending((file, { target }) => /^(node:|undici)/.test(target) && !['node', 'testing'].includes(folderOf(file))),
+    offending((file, { target }) => /^(node:|undici)/.test(target) && !onNode.includes(folderOf(file))),
     [],
   )
 })
@@ -74,11 +85,11 @@ function assertNoCycle(edges) {
 }
 
 test('neither modules nor folders import each other in a cycle', () => {
-  // Types may refer to each other within a folder: an exchange resolves, and a resolver reads an exchange.
+  // The contracts' types describe each other: an exchange resolves, and a resolver reads an exchange.
   const visitFile = assertNoCycle((file) =>
     imports
       .get(file)
-      .filter(({ own, typeOnly }) => own && !typeOnly)
+      .filter(({ own, typeOnly }) => own && !(typeOnly && folderOf(file) === 'contracts'))
       .map(({ target }) => target),
   )
   const visitFolder = assertNoCycle((folder) =>
@@ -96,6 +107,15 @@ test('neither modules nor folders import each other in a cycle', () => {
     visitFile(file, [])
     visitFolder(folderOf(file), [])
   }
+})
+
+test('the contracts and the dispatcher name no runtime', () => {
+  assert.deepEqual(
+    files.filter(
+      (file) => /^(contracts|dispatch|wiring)\//.test(file) && /workerd|\bBun\b|\bDeno\b|\bV8\b/.test(read(file)),
+    ),
+    [],
+  )
 })
 
 test('no code is generated at run time', () => {

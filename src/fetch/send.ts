@@ -1,49 +1,53 @@
 import type { Outgoing } from '../contracts/exchange.ts'
+import { lastResort } from '../dispatch/exceptions.ts'
+import type { Dispatch } from '../dispatch/exchange.ts'
 import { type Awaitable, ignore } from '../http/awaitable.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { encodeText, isStream, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { lastResort } from './exceptions.ts'
-import type { Dispatch } from './exchange.ts'
-import { FetchIncoming } from './fetch-incoming.ts'
-import type { Incoming } from './transport.ts'
+import type { FetchIncoming } from './incoming.ts'
 
 /** workerd's only way to send a stream under a Content-Length. */
 declare const FixedLengthStream: (new (length: number) => TransformStream<Uint8Array, Uint8Array>) | undefined
 
+function complete(exchange: Dispatch, status: number, aborted: boolean): void {
+  const incoming = exchange.incoming as FetchIncoming
+  exchange.state.complete(status, aborted, exchange)
+  incoming.release()
+}
+
 /** Passes a body on at its reader's pace, and completes the request when it ends, fails or is cancelled. */
 function watch(body: ReadableStream<Uint8Array>, { status, headers }: Outgoing, exchange: Dispatch): ReadableStream {
-  const { life } = exchange
-  const incoming = life.incoming as FetchIncoming
+  const { state } = exchange
+  const incoming = state.incoming as FetchIncoming
   const reader = body.getReader()
   // NaN where there is none, which no comparison meets.
   const length = Number(headers['content-length'])
   let left = length
   const abandon = (reason?: unknown): void => {
-    life.complete(status, true, exchange)
-    reader.cancel(reason).catch(ignore)
+    complete(exchange, status, true)
+    state.inContext(() => reader.cancel(reason).catch(ignore))
   }
   const next = async (): Promise<Uint8Array | undefined> => {
     try {
-      const { done, value } = await reader.read()
+      const { done, value } = await state.inContext(() => reader.read())
       // An abandoned body must not look complete.
-      if (life.completion?.aborted) throw life.signal.reason
+      if (state.completion?.aborted) throw state.signal.reason
       const chunk = encodeText(value)
       left -= chunk?.length ?? 0
       if (done ? left > 0 : left < 0 || !(chunk instanceof Uint8Array))
         throw new UsageError('bad-return', 'A stream must give bytes or text, to match its Content-Length')
-      if (done) life.complete(status, false, exchange)
+      if (done) complete(exchange, status, false)
       // A runtime may stop reading at the declared length, so the end is looked for before the last byte leaves.
       else if (left === 0) await next()
       return chunk
     } catch (error) {
-      life.fail(error, status, exchange)
+      state.breakOff(error, status, exchange)
       abandon(error)
       throw new Error('The response body failed')
     }
   }
-  life.hold(reader.closed)
-  incoming.allowSilence(0)
+  incoming.hold(0)
   incoming.onDisconnect(abandon)
   const watched = pullStream(next, abandon)
   if (!(length >= 0) || typeof FixedLengthStream === 'undefined') return watched
@@ -83,14 +87,15 @@ function toResponse(
   return new Response(sent, init as ResponseInit)
 }
 
-function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {
+/** Makes the `Response` for an outgoing response, and completes the request once its body has been taken. */
+export function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {
   const { status, headers, body, source } = outgoing
-  const { life } = exchange
-  const incoming = life.incoming as FetchIncoming
+  const { state } = exchange
+  const incoming = state.incoming as FetchIncoming
   let response: Response
   try {
     if (status === 101 && source) response = source
-    else if (exchange.method === 'HEAD') {
+    else if (incoming.method === 'HEAD') {
       if (body !== null && !isStream(body)) headers['content-length'] = `${encodeText(body).length}`
       // Deno would label a HEAD without a body as empty, though its length is unknown.
       response = toResponse(outgoing, body && !headers['content-length'] ? pullStream(async () => undefined) : null)
@@ -102,17 +107,6 @@ function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {
   } catch (error) {
     return send(lastResort(exchange, error), exchange)
   }
-  life.complete(status, life.watched && incoming.request.signal.aborted, exchange)
+  complete(exchange, status, state.watched && incoming.request.signal.aborted)
   return incoming.drain()?.then(() => response) ?? response
 }
-
-/** Translates between the Fetch API and the core. Like `fetch`, it also takes a URL and options. */
-export const fetchAdapter =
-  (dispatch: (incoming: Incoming, respond: typeof send) => Awaitable<Awaitable<Response>>) =>
-  (request: Request | string, ...context: unknown[]): Promise<Response> => {
-    const incoming =
-      typeof request === 'string'
-        ? new FetchIncoming(new Request(request, context[0] as RequestInit), [])
-        : new FetchIncoming(request, context)
-    return Promise.resolve(dispatch(incoming, send))
-  }

@@ -1,6 +1,8 @@
+import type { Incoming } from '../contracts/incoming.ts'
 import { ignore } from '../http/awaitable.ts'
+import { DRAIN_BYTES, DRAIN_MILLISECONDS, plainAddress } from '../http/connection.ts'
 import { isValidHost } from '../http/host.ts'
-import { DRAIN_BYTES, DRAIN_MILLISECONDS, type Incoming, plainAddress } from './transport.ts'
+import { collect, pullStream } from '../http/streams.ts'
 
 /** The second argument of `fetch`: Bun's server, Deno's connection, or else a Worker's bindings. */
 interface Runtime {
@@ -19,12 +21,12 @@ export class FetchIncoming implements Incoming {
   readonly method: string
   readonly target: string
   readonly bindings: object | undefined = undefined
-  taken: Incoming['taken'] = undefined
-  readAhead: Incoming['readAhead'] = undefined
   readonly #connection: Runtime | undefined
   readonly #origin: string
   readonly #headers: Headers
   #address: string | undefined
+  #readWhole = false
+  #release: (() => void) | undefined = undefined
 
   constructor(request: Request, context: readonly unknown[]) {
     const { url } = request
@@ -57,11 +59,29 @@ export class FetchIncoming implements Incoming {
   }
 
   header(name: string): string | undefined {
-    return (this.readAhead ?? this.#headers).get(name) ?? undefined
+    return this.#headers.get(name) ?? undefined
   }
 
   headers(): Iterable<[string, string]> {
     return this.#headers
+  }
+
+  stream(): ReadableStream<Uint8Array> {
+    const reader = this.request.body?.getReader()
+    // Cancelling would leave nothing to drain.
+    return pullStream(
+      async () => (await reader?.read())?.value,
+      () => reader?.releaseLock(),
+    )
+  }
+
+  read(limit: number): Promise<Uint8Array | ArrayBuffer | undefined> {
+    // A runtime holds a body to its declared length. Any other has to be counted as it comes.
+    const isBounded = Number(this.header('content-length')) <= limit && !this.header('transfer-encoding')
+    if (!isBounded) return collect(this.stream(), limit)
+    this.#readWhole = true
+    // `text()` is cheaper, but turns invalid bytes into U+FFFD without a word.
+    return this.request.arrayBuffer()
   }
 
   onDisconnect(listener: () => void): void {
@@ -76,16 +96,24 @@ export class FetchIncoming implements Incoming {
     context?.waitUntil?.(work)
   }
 
-  // The default is the most that Bun can count. None at all would let a stalled upload stay for ever.
-  allowSilence(seconds = 255): void {
-    this.#connection?.timeout?.(this.request, seconds)
+  /**
+   * Keeps a request that has to wait alive until `release`. When a client leaves, workerd drops all that is pending,
+   * and Bun cuts a silence. The default is the most seconds that Bun can count; 0 is no bound.
+   */
+  hold(silence = 255): void {
+    this.#connection?.timeout?.(this.request, silence)
+    if (!this.#release) this.waitUntil(new Promise<void>((resolve) => (this.#release = resolve)))
+  }
+
+  release(): void {
+    this.#release?.()
   }
 
   /** Drops an unread body. With no edge in front, workerd would reset the connection and lose the answer. */
   drain(): Promise<void> | undefined {
     const { request } = this
-    // `readAhead` tells of a body that was read whole. It comes first, as asking for `body` makes a stream.
-    if (!this.bindings || this.readAhead || request.body?.locked !== false || !request.cf?.clientIp) return undefined
+    // Asking for `body` makes a stream, so that comes last.
+    if (!this.bindings || this.#readWhole || request.body?.locked !== false || !request.cf?.clientIp) return undefined
     let dropped = 0
     const write = (chunk: Uint8Array): void => {
       dropped += chunk.length

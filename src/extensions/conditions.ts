@@ -1,6 +1,7 @@
 import { parseQuery } from '../binding/query.ts'
-import type { Exchange } from '../contracts/exchange.ts'
+import type { Exchange, Route } from '../contracts/exchange.ts'
 import type { Condition, Conditions } from '../contracts/options.ts'
+import type { Candidate, Selector } from '../contracts/plan.ts'
 import { isRead } from '../http/conditional.ts'
 import { mergeHeaders } from '../http/headers.ts'
 import { type HttpError, problem } from '../http/http-error.ts'
@@ -13,20 +14,15 @@ import {
   specificity,
   unsupportedType,
 } from '../http/media-type.ts'
-import { type MappedRoute, type Match, methodScore, readVariable, type Selector } from './mapping.ts'
-import { comparePatterns } from './pattern.ts'
+import { isTrue } from '../http/predicate.ts'
 
 type Check = readonly [name: string, condition: Condition]
 
-interface Requirements extends Record<keyof Conditions, readonly Check[]> {
+/** What `when`, `consumes` and `produces` ask of a request. */
+export interface Requirements extends Record<keyof Conditions, readonly Check[]> {
   consumes: readonly string[]
   produces: readonly string[]
 }
-
-const nothing: Requirements = { param: [], query: [], header: [], consumes: [], produces: [] }
-
-// Every selector is made below.
-const asks = ({ route }: Match<MappedRoute>): Requirements => (route.selector as Requirements | undefined) ?? nothing
 
 // Two predicates count as the same only if they are one function.
 const predicates = new WeakMap<object, number>()
@@ -37,64 +33,77 @@ function identify(_key: string, value: unknown): unknown {
   return predicates.get(value)
 }
 
-export function createSelector(
+export const keyOf = (requirements: Requirements): string => JSON.stringify(requirements, identify)
+
+export function toRequirements(
   conditions: readonly Conditions[],
   consumes: readonly string[],
   produces: readonly string[],
-): Selector {
+): Requirements {
   const checks = (source: keyof Conditions): Check[] =>
     conditions
       .flatMap((each) => Object.entries(each[source] ?? {}))
       .map(([name, condition]): Check => [source === 'header' ? name.toLowerCase() : name, condition])
       .sort(([a], [b]) => (a < b ? -1 : 1))
-  const requirements: Requirements = {
+  return {
     param: checks('param'),
     query: checks('query'),
     header: checks('header'),
     consumes: consumes.map(essence).sort(),
     produces: produces.map(essence).sort(),
   }
+}
+
+/** The selector that holds requests to each route's requirements. */
+export function createSelector(requirementsOf: (route: Route) => Requirements): Selector {
+  const known = new WeakMap<Route, Requirements>()
+  const asks = ({ route }: Candidate): Requirements => {
+    if (!known.has(route)) known.set(route, requirementsOf(route))
+    return known.get(route) as Requirements
+  }
   return {
-    ...requirements,
-    key: JSON.stringify(requirements, identify),
-    admitsVariables: (match) => holds(requirements.param, (name) => readVariable(match, name)),
-    choose,
+    order: 1,
+    admits: (candidate) => holds(asks(candidate).param, (name) => candidate.param(name)),
+    choose: (candidates, exchange) => choose(candidates, asks, exchange),
   }
 }
 
 /** Narrows in Spring's order, which gives 415, then 406, then 400, and ranks what is left. */
-function choose<R extends MappedRoute>(
-  matches: readonly Match<R>[],
+function choose(
+  candidates: readonly Candidate[],
+  asks: (candidate: Candidate) => Requirements,
   exchange: Exchange,
-): Match<R> | HttpError | undefined {
-  const consuming = matches.filter((match) => consumesScore(asks(match).consumes, exchange) >= 0)
-  if (!consuming.length) return unsupportedType(matches.flatMap((match) => asks(match).consumes))
-  const producing = consuming.filter((match) => producesPlace(asks(match).produces, exchange) < Infinity)
-  if (!producing.length) return notAcceptable(consuming.flatMap((match) => asks(match).produces))
-  const asked = producing.filter((match) => holds(asks(match).query, (name) => parseQuery(exchange).get(name)?.[0]))
+): readonly Candidate[] | HttpError {
+  const consuming = candidates.filter((each) => consumesScore(asks(each).consumes, exchange) >= 0)
+  if (!consuming.length) return unsupportedType(candidates.flatMap((each) => asks(each).consumes))
+  const producing = consuming.filter((each) => producesPlace(asks(each).produces, exchange) < Infinity)
+  if (!producing.length) return notAcceptable(consuming.flatMap((each) => asks(each).produces))
+  const asked = producing.filter((each) => holds(asks(each).query, (name) => parseQuery(exchange).get(name)?.[0]))
   if (!asked.length) {
-    const names = new Set(producing.flatMap((match) => asks(match).query.map(([name]) => name)))
+    const names = new Set(producing.flatMap((each) => asks(each).query.map(([name]) => name)))
     return problem(400, `The query does not meet this route's conditions on ${[...names].join(', ')}.`)
   }
-  if (consuming.length > 1 && consuming.some((match) => asks(match).produces.length)) {
-    exchange.beforeSend(({ headers }) => mergeHeaders(headers, { vary: 'Accept' }))
-  }
+  // A cache must know each header that had a say, whichever route answers, or none.
+  const deciding = new Set(asked.flatMap((each) => asks(each).header.map(([name]) => name)))
+  if (consuming.length > 1 && consuming.some((each) => asks(each).produces.length)) deciding.add('Accept')
+  if (deciding.size) exchange.beforeSend(({ headers }) => mergeHeaders(headers, { vary: [...deciding].join(', ') }))
   return asked
-    .filter((match) => holds(asks(match).header, (name) => exchange.header(name)))
+    .filter((each) => holds(asks(each).header, (name) => exchange.header(name)))
     .sort(
       (a, b) =>
-        comparePatterns(a.pattern, b.pattern) ||
         compareRequirements(asks(a), asks(b)) ||
         consumesScore(asks(b).consumes, exchange) - consumesScore(asks(a).consumes, exchange) ||
-        producesPlace(asks(a).produces, exchange) - producesPlace(asks(b).produces, exchange) ||
-        methodScore(b.route, exchange.method) - methodScore(a.route, exchange.method),
-    )[0]
+        producesPlace(asks(a).produces, exchange) - producesPlace(asks(b).produces, exchange),
+    )
 }
 
 const holds = (checks: readonly Check[], read: (name: string) => string | undefined): boolean =>
   checks.every(([name, condition]) => {
     const value = read(name)
-    if (typeof condition === 'function') return condition(value) === true
+    if (typeof condition === 'function') {
+      const given = condition(value)
+      return isTrue(given, 'A predicate of when()') && given === true
+    }
     return typeof condition === 'string' ? value === condition : condition === (value !== undefined)
   })
 

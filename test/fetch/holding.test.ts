@@ -1,4 +1,4 @@
-// When a request is handed to a Worker's waitUntil. workerd.test.ts shows that this keeps it alive.
+// When a request is handed to a Worker's waitUntil. runtimes/workerd.test.ts shows that this keeps it alive.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import {
@@ -36,11 +36,10 @@ async function holds({ parts, use = [], init = postJson([1]), status = 200 }) {
 
 const spared = {
   'is synchronous': { parts: [ok] },
-  'waits only for its body': { parts: [numbers, ok] },
-  'is refused for its body': { parts: [numbers, ok], init: postJson(['a']), status: 400 },
 }
 
 const held = {
+  'waits for its body': { parts: [numbers, ok] },
   'has an async handler': { parts: [later] },
   'has an async handler after its body': { parts: [numbers, later] },
   'waits both before and after its body': { parts: [interceptor({ before: pause, after: pause }), numbers, later] },

@@ -1,12 +1,11 @@
+import type { Exchange } from '../contracts/exchange.ts'
 import type { Render, Result, ResultOptions } from '../contracts/result.ts'
-import { UsageError } from '../http/usage-error.ts'
-import { result } from '../results/result.ts'
-import { Dispatch } from './exchange.ts'
+import { result } from './result.ts'
 
 /** What `forward` makes. */
 export type Forward = Result<'forward', { to: string }>
 
-function targetOf(to: string, { basePath, search }: Dispatch): string {
+function targetOf(to: string, { basePath, search }: Exchange): string {
   const [, path, own = ''] = /^\/?([^?]*)\??(.*)/s.exec(to) ?? []
   const replaced = new URLSearchParams(own)
   const kept = search.split('&').filter((pair) => !replaced.has([...new URLSearchParams(pair).keys()][0] ?? ''))
@@ -14,12 +13,7 @@ function targetOf(to: string, { basePath, search }: Dispatch): string {
   return `${basePath}/${path}${query && `?${query}`}`
 }
 
-const sendForward: Render<Forward> = ({ data: { to } }, exchange) => {
-  // Only the dispatcher renders results.
-  const from = exchange as Dispatch
-  if (from.depth > 15) throw new UsageError('forward-loop', `Forwards go round in a loop, through ${from.path}`)
-  return from.app.route(new Dispatch(from.app, from.life, targetOf(to, from), from.depth + 1))
-}
+const sendForward: Render<Forward> = ({ data: { to } }, exchange) => exchange.forward(targetOf(to, exchange))
 
 /**
  * Answers with the chain of another path, given below `basePath`. The method, the body and the query stay;

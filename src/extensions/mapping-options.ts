@@ -1,20 +1,26 @@
-import { type Extension, type ExtensionPoint, pointWith } from '../contracts/extension.ts'
+import type { Route } from '../contracts/exchange.ts'
+import { type Extension, type ExtensionPoint, extensionPoint } from '../contracts/extension.ts'
 import type { Conditions } from '../contracts/options.ts'
+import type { RoutePlan } from '../contracts/plan.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { createSelector } from '../routing/conditions.ts'
-import type { Draft } from './machinery.ts'
+import { createSelector, keyOf, type Requirements, toRequirements } from './conditions.ts'
 
-/** Scopes are linked from the outside in, so the nearest types win, and the last selector knows all conditions. */
-function select({ route, scope }: Draft, types?: Partial<Draft['route']>): void {
+const requirementsOf = (route: Route | RoutePlan): Requirements =>
+  toRequirements(route.extensions(when), route.consumes, route.produces)
+
+const selector = /* @__PURE__ */ createSelector(requirementsOf)
+
+/** Scopes are linked from the outside in, so the nearest types win, and the last key tells all the conditions. */
+function select(route: RoutePlan, types?: Partial<Pick<RoutePlan, 'consumes' | 'produces'>>): void {
   Object.assign(route, types)
-  route.selector = createSelector(scope.extensions(when), route.consumes, route.produces)
+  route.select(selector, keyOf(requirementsOf(route)))
 }
 
-const consumed = /* @__PURE__ */ pointWith<readonly string[]>('consumes', {
-  link: (consumes: string[], draft: Draft) => select(draft, { consumes }),
+const consumed = /* @__PURE__ */ extensionPoint<readonly string[]>('consumes', {
+  link: (consumes, route) => select(route, { consumes }),
 })
-const produced = /* @__PURE__ */ pointWith<readonly string[]>('produces', {
-  link: (produces: string[], draft: Draft) => select(draft, { produces }),
+const produced = /* @__PURE__ */ extensionPoint<readonly string[]>('produces', {
+  link: (produces, route) => select(route, { produces }),
 })
 
 /**
@@ -22,8 +28,8 @@ const produced = /* @__PURE__ */ pointWith<readonly string[]>('produces', {
  * @example
  * controller().get('/report', when({ query: { format: 'short' }, header: { 'x-beta': true } }), shortReport)
  */
-export const when: ExtensionPoint<Conditions> = /* @__PURE__ */ pointWith('when', {
-  link: (_: Conditions, draft: Draft) => select(draft),
+export const when: ExtensionPoint<Conditions> = /* @__PURE__ */ extensionPoint('when', {
+  link: (_, route) => select(route),
 })
 
 function checked(option: string, types: readonly string[], form: RegExp): readonly string[] {

@@ -1,21 +1,22 @@
-import type { Route } from '../contracts/exchange.ts'
+import type { Exchange } from '../contracts/exchange.ts'
 import type { Extension } from '../contracts/extension.ts'
 import { inputsOf, isResolver, type Resolver, resolver } from '../contracts/resolver.ts'
+import type { ComposedRoute } from '../dispatch/dispatcher.ts'
 import { problem } from '../http/http-error.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { toRequest } from '../resolvers/request.ts'
+import { takenBytes } from '../resolvers/taken.ts'
 import type { Mountable } from '../routing/builder-types.ts'
 import type { Builder, RouteEntry } from '../routing/controller.ts'
-import type { MappedRoute } from '../routing/mapping.ts'
-import { joinPaths, parsePatterns, variablesOf } from '../routing/pattern.ts'
-import type { Dispatch } from './exchange.ts'
-import type { Draft, Machinery, Wiring } from './machinery.ts'
-import type { Scope } from './scope.ts'
-import { argumentStep, handlerStep, type Step } from './steps.ts'
+import { joinPaths, variablesOf } from '../routing/pattern.ts'
+import { RouteDraft } from './route-plan.ts'
+import { type Scope, toExtensions } from './scope.ts'
 
-export interface ComposedRoute extends MappedRoute {
-  readonly scope: Scope
-  readonly steps: readonly Step[]
+/** What composing the routes of one app shares. */
+export interface Wiring {
+  readonly basePath: string
+  /** Every scope met so far, for the checks. */
+  readonly scopes: Set<Scope>
 }
 
 /** The routes of a controller and its children, each with its chain. */
@@ -23,7 +24,7 @@ export function composeRoutes(builder: Builder, outer: Scope, base: string, wiri
   const entries = builder.entries()
   const prefix = joinPaths(base, builder.prefix)
   const declared = entries.flatMap((entry) => ('use' in entry ? entry.use : []))
-  const scope = outer.within(declared, 'controller', `controller('${builder.prefix}').use()`)
+  const scope = outer.within(toExtensions(declared, 'controller', `controller('${builder.prefix}').use()`))
   return entries.flatMap((entry) => {
     if ('use' in entry) return []
     if ('child' in entry) return composeRoutes(entry.child, scope, prefix, wiring)
@@ -34,10 +35,9 @@ export function composeRoutes(builder: Builder, outer: Scope, base: string, wiri
 }
 
 function mounted(path: string, app: Mountable): RouteEntry[] {
-  // A mounted app wants the runtime's own arguments, which only the dispatcher's exchange has.
   const current = resolver({ name: 'exchange' }, (exchange) => exchange)
-  const mount = async (exchange: Dispatch): Promise<unknown> => {
-    const request = toRequest(exchange, await exchange.incoming.taken?.())
+  const mount = async (exchange: Exchange): Promise<unknown> => {
+    const request = toRequest(exchange, await takenBytes(exchange))
     return (await app.fetch(request, ...(exchange.incoming.context as never[]))) ?? problem(404)
   }
   return ['ALL', 'OPTIONS'].map((method) => ({ method, path: `${path}/*`, rest: [current, mount] }))
@@ -47,7 +47,7 @@ function composeRoute(
   { method, path, rest }: RouteEntry,
   outer: Scope,
   prefix: string,
-  wiring: Wiring,
+  { basePath, scopes }: Wiring,
 ): ComposedRoute[] {
   const paths = [path].flat().map((each) => (typeof each === 'string' ? joinPaths(prefix, each) : ''))
   const where = `${method} ${paths}`
@@ -55,39 +55,18 @@ function composeRoute(
   if (typeof handler !== 'function' || !paths[0]) {
     throw new UsageError('bad-part', `${where} in ${prefix} takes a path first, then parts, and a function last`)
   }
-  const own = rest.slice(0, -1).flat(Infinity) as (Resolver | Extension)[]
-  const scope = outer.within(
-    own.filter((part) => !isResolver(part)),
-    'route',
-    where,
-  )
-  const inherited = scope.levels
-    .slice(scope === outer ? 0 : 1)
-    .reverse()
-    .flat()
+  const parts = rest.slice(0, -1).flat(Infinity) as (Resolver | Extension)[]
+  const extensions = parts.filter((part) => !isResolver(part))
+  const scope = outer.within(toExtensions(extensions, 'route', where))
+  const inherited = scope.levels.slice(extensions.length ? 1 : 0).reverse()
 
   return paths.map((full) => {
-    const patterns = parsePatterns(full)
-    const route: Draft['route'] = {
-      resolvers: [],
-      consumes: [],
-      produces: [],
-      selector: undefined,
-    }
-    const draft: Draft = { wiring, scope, patterns, entry: [], shaping: [], exit: [], route }
-    for (const part of [...inherited, ...own]) {
-      if (isResolver(part)) {
-        route.resolvers.push(part)
-        if (part.upload) draft.entry.push({ ...part.upload, resolver: part })
-        draft.entry.push(argumentStep(part))
-      } else (part.point as Machinery).link?.(part.value, draft)
-    }
+    const draft = new RouteDraft(method, full, basePath, scope)
+    for (const level of [...inherited, parts]) draft.linkScope(level)
+    scopes.add(draft.scope)
+    const route = draft.compose(handler)
     checkVariables(route.resolvers, paths, where)
-    const call = handlerStep(handler)
-    const steps = [...draft.entry, call, ...draft.shaping, ...draft.exit]
-    const chain = steps.flatMap(({ name }) => name || [])
-    const extensions: Route['extensions'] = (point) => scope.extensions(point)
-    return { method, path: full, handler: call.name, chain, ...route, extensions, patterns, scope, steps }
+    return route
   })
 }
 

@@ -1,0 +1,24 @@
+import type { AnyController, App, AppOptions } from './contracts/app.ts'
+import { fetchAdapter } from './fetch/adapter.ts'
+import type { Prefixed } from './routing/builder-types.ts'
+import { composeApp } from './wiring/compose-app.ts'
+import { composition } from './wiring/composed.ts'
+
+/**
+ * Checks the wiring and composes each route's chain, once. It does no I/O, so it can run at a Worker's top level.
+ * @example
+ * export default createApp({ controllers: [user], use: [accessLog()] })
+ */
+export function createApp<const Controllers extends readonly AnyController[], const BasePath extends string = ''>(
+  options: AppOptions<Controllers, BasePath>,
+): App<Prefixed<BasePath, Controllers[number]['~routes']>> {
+  const composed = composeApp(options)
+  const { services } = composed
+  const app: App<never> = {
+    fetch: fetchAdapter(composed),
+    start: () => services.start(),
+    resolve: (service, env) => services.resolve(service, env),
+    close: () => services.close(),
+  }
+  return Object.assign(app, { [composition]: composed })
+}

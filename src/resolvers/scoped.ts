@@ -1,0 +1,79 @@
+import { type Call, invoke, toCall } from '../contracts/chain.ts'
+import type { Exchange, Failure } from '../contracts/exchange.ts'
+import { type InputsOf, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
+import { isAnswer } from '../contracts/result.ts'
+import { AsyncContext } from '../http/async-context.ts'
+import { ignore, isPromise } from '../http/awaitable.ts'
+import { UsageError } from '../http/usage-error.ts'
+import { isSettled } from './derive.ts'
+
+/** Supplies the argument, and settles when the handler has ended. It rejects if the request has failed. */
+export type Use<T> = (value: T) => Promise<void>
+
+/** What `scoped` makes. `run` is its function, for a unit test to call. */
+export interface Scoped<T, Args extends readonly unknown[], Inputs> extends Resolver<T, Inputs> {
+  readonly run: (use: Use<T>, ...args: Args) => unknown
+}
+
+const misuse = (how: string): UsageError => new UsageError('bad-return', `The function of scoped() ${how}`)
+
+/** Starts the function, and gives the value that it passes to `use`. The chain closes the bracket later. */
+function open(call: Call, exchange: Exchange): Promise<unknown> {
+  return new Promise((supply, refuse) => {
+    const outside = new AsyncContext()
+    let used = false
+    let ended = false
+    const use: Use<unknown> = (value) => {
+      if (used) throw misuse('may call use() only once')
+      used = true
+      const outcome = new Promise<void>((succeed, fail) => {
+        const close = async (failure: Failure | undefined): Promise<Failure | undefined> => {
+          if (failure) fail(failure.error)
+          else succeed()
+          const early = ended && { error: misuse('must return or await use()') }
+          // A function that swallows the failure does not undo it.
+          return (await finished) ?? failure ?? (early || undefined)
+        }
+        exchange.open({ outside, inside: new AsyncContext(), close })
+      })
+      outcome.catch(ignore)
+      // A function that ends at once, as a synchronous transaction does, gets to say so before the handler starts.
+      queueMicrotask(() => supply(value))
+      return outcome
+    }
+    const end = (failure: Failure | undefined): Failure | undefined => {
+      ended = true
+      refuse(failure ? failure.error : misuse(used ? 'must return or await use()' : 'must call use(), or refuse'))
+      return failure
+    }
+    const onReturn = (given: unknown): Failure | undefined => end(isAnswer(given) ? { error: given } : undefined)
+    const onThrow = (error: unknown): Failure | undefined => end({ error })
+    const start = async (): Promise<Failure | undefined> => {
+      try {
+        const given = invoke(call, exchange, [use])
+        return onReturn(isPromise(given) ? await given : given)
+      } catch (error) {
+        return onThrow(error)
+      }
+    }
+    const finished = start()
+    // After a timeout, the roll-back comes later than the response.
+    exchange.waitUntil(finished)
+  })
+}
+
+/**
+ * A resolver with a teardown. `use(value)` supplies the argument and lasts until the handler, its `returns` check and
+ * any forward have ended. It rejects after a throw, a status of 400 or more, or a timeout. A throw after it, such as a
+ * failed commit, becomes the answer. Name the value's type on `use`, as the compiler cannot infer it from a call.
+ * @example
+ * const tx = scoped(database, (use: Use<Transaction>, db) => db.transaction(use))
+ */
+export function scoped<const Needs extends readonly Resolver[], T>(
+  ...declaration: [...resolvers: Needs, provide: (use: Use<T>, ...args: Values<Needs>) => unknown]
+): Scoped<T, Values<Needs>, InputsOf<Needs[number]>> {
+  const call = toCall('scoped', declaration)
+  const metadata = { name: call.run.name || 'scoped', needs: call.needs, stable: call.needs.every(isSettled) }
+  // The function's own type has checked the value.
+  return { ...resolver(metadata, (exchange) => open(call, exchange)), run: call.run } as never
+}
