@@ -58,9 +58,10 @@ const writtenSoFar = ({ place, before }: Hole): string => before.slice(before.la
 
 function inUrl(text: string, hole: Hole): string {
   const { tag, value } = hole.place
-  if (schemeOf(value) === 'javascript') return inHandler(text, hole).replaceAll('%', '%25')
+  if (value && schemeOf(value) === 'javascript') return inHandler(text, hole).replaceAll('%', '%25')
   // The template has settled the scheme, or that there is none.
   if (/^[^&]*[:/?#]/.test(value)) return text
+  if (text.startsWith('/')) return text
   const earlier = writtenSoFar(hole).replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
   const scheme = schemeOf(earlier + text + hole.after)
   const runs = scheme === 'javascript' || scheme === 'vbscript' || (scheme === 'data' && runsData.test(tag))

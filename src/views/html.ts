@@ -43,13 +43,13 @@ interface Recipe {
   end: Place
 }
 
-const recipes = /* @__PURE__ */ new WeakMap<Html, Recipe>()
+const recipeKey: unique symbol = /* @__PURE__ */ Symbol('recipe')
 
 /** For each piece of a template, the last place that it was read from and where that led. It is nearly always the same. */
 const readings = /* @__PURE__ */ new WeakMap<TemplateStringsArray, { from: Place; to: Place }[]>()
 
-function writeFragment(draft: Draft, fragment: Html, after: string): void {
-  const recipe = recipes.get(fragment)
+function writeFragment(draft: Draft, fragment: Html & { [recipeKey]?: Recipe }, after: string): void {
+  const recipe = fragment[recipeKey]
   if (recipe && draft.place !== inText) writeTemplate(draft, recipe.strings, recipe.values, after)
   else {
     draft.markup += fragment.data
@@ -112,7 +112,7 @@ export function html(strings: TemplateStringsArray, ...values: readonly HtmlValu
   }
   const draft: Draft = { markup: '', place: inText }
   writeTemplate(draft, strings, values, '')
-  const made = trustedHtml(draft.markup)
-  recipes.set(made, { strings, values, end: draft.place })
-  return made
+  const recipe: Recipe = { strings, values, end: draft.place }
+  // Not enumerable, so that equal markup compares as equal.
+  return Object.defineProperty(trustedHtml(draft.markup), recipeKey, { value: recipe })
 }
