@@ -13,7 +13,8 @@ import {
 } from '../index.ts'
 import { HTML_TYPE, isHtml } from './html.ts'
 import { completeModel, type Model } from './model.ts'
-import { nameFromPath, staysInRoot } from './names.ts'
+import { staysInRoot } from './names.ts'
+import { nameFromPath, refuseAlias, visitorChooses } from './path-view.ts'
 import { refusePromise } from './promises.ts'
 import { findView } from './view-resolver.ts'
 
@@ -22,8 +23,8 @@ export type ViewResult = Result<'view', { name: string | undefined; model: Model
 
 /** HTML, unless the route says what it produces. An error page is not bound by the route. */
 function typeOfPage(exchange: Exchange): string {
-  const offers = exchange.error === undefined ? exchange.route?.produces : undefined
-  if (!offers?.length) return HTML_TYPE
+  const offers = exchange.produces
+  if (!offers.length) return HTML_TYPE
   const ranges = parseAccept(exchange.header('accept'))
   const best = offers.reduce((one, other) => (preference(ranges, other) < preference(ranges, one) ? other : one))
   return /charset=/i.test(best) ? best : `${best}; charset=utf-8`
@@ -38,14 +39,17 @@ function toResponse(page: string | Answer, name: string, exchange: Exchange): Ou
 
 function renderView({ data }: ViewResult, exchange: Exchange): Awaitable<Outgoing | Answer> {
   const name = data.name ?? nameFromPath(exchange)
+  const chosen = data.name === undefined && visitorChooses(exchange)
   const missing = (reason: string): Answer => {
-    // Under a pattern the visitor chose the name, so its absence is no fault of the program's.
-    if (data.name === undefined && /[:*]/.test(exchange.route?.path ?? '*')) return problem(404)
+    // The absence of a name that the visitor chose is no fault of the program's.
+    if (chosen) return problem(404)
     throw new UsageError('bad-return', `There is no view ${JSON.stringify(name)}. ${reason}`)
   }
   if (!staysInRoot(name)) {
     return missing('A name looks like "owners/list": no part is empty or starts with a dot, and none has \\, : or %')
   }
+  const refusal = chosen && refuseAlias(exchange)
+  if (refusal) return refusal
   return andThen(findView(name, exchange), (found) =>
     typeof found === 'function'
       ? andThen(completeModel(data.model, exchange), (model) =>
