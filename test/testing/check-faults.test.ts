@@ -14,6 +14,8 @@ import {
   doc,
   envelope,
   field,
+  forward,
+  guard,
   HttpError,
   header,
   param,
@@ -177,8 +179,28 @@ test('a route that was not reached fails, until headers, a provide or an example
   const examples = { 'POST /door': { json: { code: 'open sesame' } } }
   await checkRoutes(app, { examples, headers: { 'X-Token': 'secret' } })
   await checkRoutes(app, { examples, use: [provide(tokens, () => ({ has: () => true }))] })
+  await checkRoutes(app, { examples, use: [provide(user, () => ({}))] })
   const [only, ...others] = await checkRoutes(app, { skip: ['POST /door'], headers: () => ({ 'x-token': 'secret' }) })
   assert.deepEqual([only, others], [{ route: 'GET /me', valid: 2, invalid: 0, reached: 2, statuses: { 200: 2 } }, []])
+})
+
+test('a handler that refuses has been reached, and one whose guard looks up or forwards in vain has not', async () => {
+  const row = derive(param('id', z.uuid()), () => problem(404))
+  const routes = controller()
+    .get('/refuses', query('n', z.int()), () => problem(403))
+    .get('/forwards', query('n', z.int()), () => forward('/sign-in'))
+    .get('/sign-in', ok)
+    .get('/row/:id', row, ok)
+    .get(
+      '/guarded',
+      guard(() => forward('/sign-in')),
+      query('n', z.int()),
+      ok,
+    )
+  assert.deepEqual((await reportOn(appOf(routes), { runs: 5 })).match(/^GET \S+ \w+ \w+ \w+/gm), [
+    'GET /row/:id was not checked',
+    'GET /guarded was not checked',
+  ])
 })
 
 test('endless and silent streams are left, and told so', async () => {

@@ -47,7 +47,17 @@ export async function survey(app: App, options: CheckRoutesOptions): Promise<Che
         : new Contract(await documentOf(app, client.visitor({ headers: await login() }), document))
     for (const [index, route] of routes) {
       const given = [examples[`${route.method} ${route.path}`] ?? []].flat()
-      const trial = new Trial({ route, index, visitor, contract, headers: await login(), examples: given, seed, runs })
+      const trial = new Trial({
+        route,
+        index,
+        visitor,
+        contract,
+        use,
+        headers: await login(),
+        examples: given,
+        seed,
+        runs,
+      })
       const finding = await trial.run()
       if (finding) findings.push(finding)
       checked[index] = trial.tally

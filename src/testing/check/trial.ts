@@ -1,5 +1,5 @@
 import * as fc from 'fast-check'
-import type { Route } from '../../index.ts'
+import type { Extensions, Route } from '../../index.ts'
 import type { Contract } from './contract.ts'
 import { inputsOf, type RouteInput } from './inputs.ts'
 import type { CheckedRoute, RouteExample } from './options.ts'
@@ -23,6 +23,7 @@ export interface Setting {
   index: number
   visitor: Visitor
   contract: Contract | undefined
+  use: readonly Extensions[]
   headers: Record<string, string>
   examples: readonly RouteExample[]
   seed: number
@@ -50,13 +51,13 @@ export class Trial {
   #lastRefusal: Pick<Finding, 'wire' | 'visit'> | undefined
 
   constructor(setting: Setting) {
-    const { route, headers } = setting
+    const { route, headers, use } = setting
     this.#setting = setting
     this.tally = { route: `${route.method} ${route.path}`, valid: 0, invalid: 0, reached: 0, statuses: {} }
-    this.#inputs = inputsOf(route)
-    this.#misfitsOf = twinOf(route, this.#inputs)
+    const inputs = inputsOf(route, use)
+    this.#misfitsOf = twinOf(route, inputs)
     const given = new Headers(headers)
-    this.#inputs = this.#inputs.filter((input) => input.in !== 'header' || !given.has(input.name ?? 'unnamed'))
+    this.#inputs = inputs.filter((input) => input.in !== 'header' || !given.has(input.name ?? 'unnamed'))
   }
 
   async run(): Promise<Finding | undefined> {
@@ -105,13 +106,15 @@ export class Trial {
       return undefined
     }
     const visit = await visitor.send(wire)
-    const isOwn = (visit.route ?? index) === index
+    const reached = visit.handlers.includes(index)
+    // A made-up variable may spell another route's path.
+    const isOwn = reached || (visit.route ?? index) === index
     const complaint = this.#crash(wire, visit) ?? (isOwn ? this.#breach(wire, visit, misfits) : undefined)
     if (complaint) this.#fault = { route: this.tally.route, complaint, wire, visit }
     else this.#passed.set(key, times + 1)
     this.tally[misfits.length ? 'invalid' : 'valid']++
     if (visit.status) this.tally.statuses[visit.status] = (this.tally.statuses[visit.status] ?? 0) + 1
-    if (!misfits.length && isOwn && visit.reached) this.tally.reached++
+    if (!misfits.length && reached) this.tally.reached++
     else if (!misfits.length) this.#lastRefusal = { wire, visit }
     return !complaint
   }
@@ -125,12 +128,14 @@ export class Trial {
   }
 
   #breach({ method }: Wire, visit: Visit, misfits: readonly Misfit[]): string | undefined {
-    const { route, contract } = this.#setting
-    const { status = 0, reached, response } = visit
+    const { route, index, contract } = this.#setting
+    const { status = 0, handlers, response } = visit
+    const reached = handlers.includes(index)
     const misfit = misfits.find(({ enforced }) => enforced)
     // A page that shows a form again, or asks for a login, often comes with a 200.
-    const isSuccess = status >= 200 && status < 300 && !response?.headers.get('content-type')?.includes('html')
-    if (misfit && (isSuccess || (reached && status < 400))) return `accepted an invalid request (${explain(misfit)})`
+    const isPage = response?.headers.get('content-type')?.includes('html')
+    const isAccepted = reached ? status < 400 : status >= 200 && status < 300 && !isPage && !handlers.length
+    if (misfit && isAccepted) return `accepted an invalid request (${explain(misfit)})`
     const departure = contract?.departure(route, method, visit)
     return departure && `gave an answer that the document does not describe: ${departure}`
   }

@@ -1,6 +1,14 @@
 import { ignore } from '../../http/awaitable.ts'
 import { isAsyncIterable, isStream } from '../../http/streams.ts'
-import { type App, BindingError, type Extensions, filter, interceptor, type Outgoing } from '../../index.ts'
+import {
+  type App,
+  type Exchange,
+  type Extensions,
+  extensionPoint,
+  filter,
+  interceptor,
+  type Outgoing,
+} from '../../index.ts'
 import { type TestClient, testClient } from '../client.ts'
 import type { Wire } from './wire.ts'
 
@@ -8,8 +16,8 @@ import type { Wire } from './wire.ts'
 export interface Visit {
   /** The place in the route table of the route that took it. */
   route?: number
-  /** The handler was called. */
-  reached: boolean
+  /** The places of the routes whose handlers were called. A forward leads to a second. */
+  handlers: number[]
   /** Missing if no answer came, or if a stream was left before its first item. */
   response?: Response
   /** The real outcome, where an envelope sends 200 for everything. */
@@ -23,6 +31,8 @@ export interface Visit {
 
 /** A stream may have no end, so it is read for this many milliseconds, chunks or bytes. */
 const STREAM = { time: 25, chunks: 100, bytes: 2 ** 20 }
+
+const placeOf = ({ route, routes }: Exchange): number => (route ? routes.indexOf(route) : -1)
 
 interface Current {
   visit: Visit
@@ -48,24 +58,25 @@ export class Visitor {
         if (current) current.outgoing = outgoing
       })
       const outgoing = await next()
-      if (current && exchange.route) current.visit.route = exchange.routes.indexOf(exchange.route)
-      if (current)
-        current.visit.reached ||=
-          ![400, 401, 403, 415, 422].includes(outgoing.status) && !(exchange.error instanceof BindingError)
+      if (current && exchange.route) current.visit.route = placeOf(exchange)
       return outgoing
     })
-    const results = interceptor({
-      after: (_exchange, { data }) => {
-        if (this.#current) this.#current.visit.reached = true
-        // The headers of a stream of items wait for the first, which may never come.
-        if (isAsyncIterable(data)) this.#current?.streaming()
-      },
+    const handlers = extensionPoint<undefined>('checkRoutes', {
+      link: (_, route) =>
+        route.wrap((exchange, handler) => {
+          this.#current?.visit.handlers.push(placeOf(exchange))
+          return handler()
+        }),
     })
-    this.client = testClient(app, { use: [use, watch, results] })
+    const results = interceptor({
+      // The headers of a stream of items wait for the first, which may never come.
+      after: (_exchange, { data }) => (isAsyncIterable(data) ? this.#current?.streaming() : undefined),
+    })
+    this.client = testClient(app, { use: [use, watch, handlers(undefined), results] })
   }
 
   async send({ target, ...init }: Wire): Promise<Visit> {
-    const visit: Visit = { reached: false, text: '', ending: 'whole', errors: [] }
+    const visit: Visit = { handlers: [], text: '', ending: 'whole', errors: [] }
     const known = this.client.errors.length
     const leaving = new AbortController()
     const left = new Promise<undefined>((resolve) => leaving.signal.addEventListener('abort', () => resolve(undefined)))
