@@ -1,7 +1,7 @@
 import type { Path } from '../http/field-path.ts'
 import type { Rejection, Report } from './report.ts'
 import type { Definition, Shape } from './shape.ts'
-import type { Locate } from './tree.ts'
+import type { Located } from './tree.ts'
 import type { Work } from './work.ts'
 
 /** What all the parts of one input share. */
@@ -12,7 +12,7 @@ export interface Progress {
   /** Converts what a preprocess has made of text. */
   afterPreprocess?: (value: unknown) => Deferred
   /** The files that errors may lie in. */
-  files?: { path: Path; locate: Locate }[]
+  files?: { path: Path; locate: Located['locate'] }[]
   /** The readings of files that are under way. */
   waits?: Promise<unknown>[]
   /** What each member of a recursive union has made of a branch. */

@@ -75,9 +75,12 @@ export function failuresOf(error: unknown, type: string): Rejection[] {
   ]
 }
 
+const readingsOf = /* @__PURE__ */ new WeakMap<Upload, Map<Shape, Reading>>()
+
 /** Reads a file, once for each schema. It gives nothing yet where the converter needs time, and notes the wait. */
 function readUpload(upload: Upload, { reader, type }: Format, shape: Shape, binding: Binding): Reading | undefined {
-  const readings = upload.readings as Map<Shape, Reading>
+  const readings = readingsOf.get(upload) ?? new Map<Shape, Reading>()
+  readingsOf.set(upload, readings)
   if (readings.has(shape)) return readings.get(shape)
   const keep = (value: unknown): unknown => readings.set(shape, { value })
   const fail = (error: unknown): unknown => readings.set(shape, { failures: failuresOf(error, type) })

@@ -1,5 +1,5 @@
 import type { Place } from '../contracts/binding-error.ts'
-import { type Path, splitKey } from '../http/field-path.ts'
+import { splitKey } from '../http/field-path.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
 
 /** A part of a multipart form that came as a file. It is read only where its schema takes what is in it. */
@@ -8,8 +8,6 @@ export class Upload {
   readonly bytes: () => Uint8Array
   /** `fallback` is the charset of a file that names none. */
   readonly text: (fallback?: string) => string
-  /** What converters have made of it, by schema. */
-  readonly readings: Map<object, unknown> = new Map()
 
   constructor(file: File, { bytes, text }: Pick<Upload, 'bytes' | 'text'>) {
     this.file = file
@@ -20,6 +18,8 @@ export class Upload {
 
 /** Input whose leaves are text. A list holds the values sent under one name. */
 export type TextTree = string | Upload | null | undefined | readonly TextTree[] | Branch
+
+/** The named parts of a `TextTree`. */
 export interface Branch {
   [name: string]: TextTree
 }
@@ -113,7 +113,7 @@ export function* flatten(name: string, node: TextTree): Generator<[string, TextT
 }
 
 /** Names the place of an error in a format's own terms, such as a row and a column. */
-export type Locate = (path: Path) => string | Place | undefined
+type Locate = (path: readonly PropertyKey[]) => string | Place | undefined
 
 /** What `textual` makes. */
 export class Textual {

@@ -112,7 +112,7 @@ export function body<S extends Schema>(schema: S): Bound<'body', undefined, S> {
   return { metadata: { in: 'body', schema, stable: true }, read }
 }
 
-interface RawBodies {
+type RawBodies = {
   text: string
   bytes: Uint8Array
   stream: ReadableStream<Uint8Array>
