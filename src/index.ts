@@ -1,6 +1,16 @@
 export { createApp } from './app.ts'
+export { type Outline, outlineOf } from './binding/outline.ts'
 export type { Fault } from './binding/report.ts'
-export { nestFields, type TextTree, type Textual, textual } from './binding/tree.ts'
+export {
+  type Branch as TextBranch,
+  type Located,
+  located,
+  nestFields,
+  type TextTree,
+  type Textual,
+  textual,
+  type Upload,
+} from './binding/tree.ts'
 export { type ValidationMessages, validationMessages, validator as schemaValidator } from './binding/validate.ts'
 export type { App, AppOptions } from './contracts/app.ts'
 export { BindingError, type BindingIssue, type Place } from './contracts/binding-error.ts'
@@ -69,9 +79,8 @@ export type { Limits } from './http/limits.ts'
 export { type UsageCode, UsageError } from './http/usage-error.ts'
 export { body, rawBody } from './resolvers/body.ts'
 export { type Attempt, attempt, attribute, type Derived, derive } from './resolvers/derive.ts'
-export { type Bound, cookie, header, query } from './resolvers/fields.ts'
-export { field, form } from './resolvers/form.ts'
-export { type Outline, outlineOf } from './resolvers/outline.ts'
+export { type Bound, cookie, header, type QueryOptions, query } from './resolvers/fields.ts'
+export { type FormOptions, field, form } from './resolvers/form.ts'
 export { type PathVariable, param, type Text as TextSchema } from './resolvers/param.ts'
 export { type Preconditions, preconditions } from './resolvers/preconditions.ts'
 export { clientAddress, exchange, request, signal, url, waitUntil } from './resolvers/runtime.ts'

@@ -1,5 +1,5 @@
-import { type Shape, shapeOf } from '../binding/shape.ts'
 import type { Schema } from '../contracts/resolver.ts'
+import { type Shape, shapeOf } from './shape.ts'
 
 /** What a schema takes as input, seen through its wrappers. A union or an intersection has its members' fields. */
 export interface Outline {
@@ -42,7 +42,7 @@ function sharedNotation(members: readonly Schema[]): Outline['notation'] {
 
 function kindOf(type: string): Outline['kind'] {
   if (/^(array|set|tuple)$/.test(type)) return 'list'
-  if (/^(object|record)$/.test(type)) return 'object'
+  if (/^(object|record|map)$/.test(type)) return 'object'
   return /^(foreign|any|unknown|custom|transform)$/.test(type) ? 'open' : 'scalar'
 }
 
