@@ -3,6 +3,7 @@ import type { Awaitable } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Doc } from './doc.ts'
 import type { Exchange } from './exchange.ts'
+import type { Problem } from './problem.ts'
 import type { Answer } from './result.ts'
 
 /** A zod schema, or any other Standard Schema. */
@@ -70,10 +71,13 @@ export type Values<Parts> = Parts extends readonly [infer Head, ...infer Tail]
     : Values<Tail>
   : []
 
-/** The union of what some parts read from the request. */
+/** The union of what some parts read from the request, and of the problem types that they may answer with. */
 export type InputsOf<Part> = Part extends { readonly '~types'?: { inputs: infer Inputs } }
-  ? Extract<Inputs, Input>
+  ? Extract<Inputs, Input | Problem>
   : never
+
+/** The problem types among what a function gives. */
+export type ProblemsIn<R> = 0 extends 1 & R ? never : Extract<Awaited<R>, Problem>
 
 /** What a function gives once it is awaited and has not stopped the request. */
 export type Resolved<R> = Exclude<Awaited<R>, Answer>

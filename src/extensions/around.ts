@@ -1,7 +1,7 @@
 import { type Call, invoke, toCall } from '../contracts/chain.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Extension, extensionPoint } from '../contracts/extension.ts'
-import type { InputsOf, Resolver, Values } from '../contracts/resolver.ts'
+import type { InputsOf, ProblemsIn, Resolver, Values } from '../contracts/resolver.ts'
 import { isFailure } from '../contracts/result.ts'
 import { orElse } from '../http/awaitable.ts'
 import { problem } from '../http/http-error.ts'
@@ -10,10 +10,10 @@ import { problem } from '../http/http-error.ts'
 export type Proceed = () => Promise<unknown>
 
 /** What `around` makes. */
-export type Around<R extends readonly Resolver[]> = Extension<
+export type Around<R extends readonly Resolver[], Problems = never> = Extension<
   Call<(proceed: Proceed, ...args: Values<R>) => unknown>
 > & {
-  readonly '~types'?: { inputs: InputsOf<R[number]> }
+  readonly '~types'?: { inputs: InputsOf<R[number]> | Problems }
 }
 
 function advise(call: Call, exchange: Exchange, handler: () => unknown): unknown {
@@ -46,6 +46,6 @@ const arounds = /* @__PURE__ */ extensionPoint<Call>('around', {
  * @example
  * const cached = around(url, (proceed, { href }) => cache.get(href) ?? proceed())
  */
-export const around = <const R extends readonly Resolver[]>(
-  ...declaration: [...resolvers: R, advice: (proceed: Proceed, ...args: Values<R>) => unknown]
-): Around<R> => arounds(toCall('around', declaration)) as Around<R>
+export const around = <const R extends readonly Resolver[], Given = unknown>(
+  ...declaration: [...resolvers: R, advice: (proceed: Proceed, ...args: Values<R>) => Given]
+): Around<R, ProblemsIn<Given>> => arounds(toCall('around', declaration)) as Around<R, ProblemsIn<Given>>

@@ -1,14 +1,16 @@
 import { type Call, toCall, type Verdict } from '../contracts/chain.ts'
 import { type Extension, extensionPoint } from '../contracts/extension.ts'
-import type { InputsOf, Resolver, Values } from '../contracts/resolver.ts'
+import type { InputsOf, ProblemsIn, Resolver, Values } from '../contracts/resolver.ts'
 
 const guards = /* @__PURE__ */ extensionPoint<Call>('guard', {
   link: ({ needs, run }, route) => route.before(...needs, run as () => Verdict),
 })
 
 /** What `guard` makes. */
-export type Guard<R extends readonly Resolver[]> = Extension<Call<(...args: Values<R>) => Verdict>> & {
-  readonly '~types'?: { inputs: InputsOf<R[number]> }
+export type Guard<R extends readonly Resolver[], Problems = never> = Extension<
+  Call<(...args: Values<R>) => Verdict>
+> & {
+  readonly '~types'?: { inputs: InputsOf<R[number]> | Problems }
 }
 
 /**
@@ -16,6 +18,6 @@ export type Guard<R extends readonly Resolver[]> = Extension<Call<(...args: Valu
  * @example
  * const adminOnly = guard(currentUser, (user) => (user.admin ? undefined : problem(403)))
  */
-export const guard = <const R extends readonly Resolver[]>(
-  ...declaration: [...resolvers: R, check: (...args: Values<R>) => Verdict]
-): Guard<R> => guards(toCall('guard', declaration)) as Guard<R>
+export const guard = <const R extends readonly Resolver[], V extends Verdict = Verdict>(
+  ...declaration: [...resolvers: R, check: (...args: Values<R>) => V]
+): Guard<R, ProblemsIn<V>> => guards(toCall('guard', declaration)) as Guard<R, ProblemsIn<V>>

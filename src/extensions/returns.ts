@@ -1,25 +1,34 @@
-import { formatPath } from '../binding/report.ts'
-import { pathOf, validator } from '../binding/validate.ts'
 import { extensionPoint } from '../contracts/extension.ts'
 import type { ExitStep } from '../contracts/plan.ts'
 import { checkSchema, type Schema } from '../contracts/resolver.ts'
+import { isResult } from '../contracts/result.ts'
 import { andThen } from '../http/awaitable.ts'
 import { isResponse } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { wrappingOf, writerOf } from '../results/written.ts'
 import type { Returns } from '../routing/builder-types.ts'
 
 function fitting(schema: Schema): ExitStep['run'] {
-  const validate = validator(schema)
+  const write = writerOf(schema, 'returns()')
+  const declared = wrappingOf(schema)?.as
+  const checkForm = (other: typeof declared): void => {
+    if (declared === other)
+      throw new UsageError(
+        'bad-return',
+        'returns() takes eventsOf() for what sse() gives, and streamOf() for a bare async iterable',
+      )
+  }
   return (_, result) => {
-    const bodiless = result.data === undefined && (result.status === 204 || result.status === 304)
-    if (result.kind !== 'reply' || bodiless || isResponse(result.data)) return undefined
-    return andThen(validate(result.data), (outcome) => {
-      if (!outcome.issues) return { ...result, data: outcome.value }
-      const reasons = outcome.issues
-        .slice(0, 5)
-        .map((issue) => `${formatPath(pathOf(issue)) || 'value'}: ${issue.message}`)
-      throw new UsageError('bad-return', `The handler's result does not fit returns(): ${reasons.join('; ')}`)
-    })
+    const { data, status } = result
+    if (isResult<'sse', { events: unknown }>(result, 'sse')) {
+      checkForm('items')
+      if (declared !== 'events') return undefined
+      return andThen(write(result.data.events), (events) => ({ ...result, data: { ...result.data, events } }))
+    }
+    const bodiless = data === undefined && (status === 204 || status === 304)
+    if (result.kind !== 'reply' || bodiless || isResponse(data)) return undefined
+    checkForm('events')
+    return andThen(andThen(data, write), (written) => ({ ...result, data: written }))
   }
 }
 
@@ -33,6 +42,7 @@ const resultSchemas = /* @__PURE__ */ extensionPoint<Schema>('returns', {
 
 /**
  * Types a route's result and strips undeclared fields from it. A result that does not fit is a logged 500.
+ * A bigint is written as a string of digits, a Set as a list and a Map as an object.
  * @example
  * controller().get('/me', returns(z.object({ name: z.string() })), currentUser, (user) => user)
  */

@@ -1,6 +1,14 @@
 import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
 import { invoke, toCall } from '../contracts/chain.ts'
-import { describe, type InputsOf, type Resolved, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
+import {
+  describe,
+  type InputsOf,
+  type ProblemsIn,
+  type Resolved,
+  type Resolver,
+  resolver,
+  type Values,
+} from '../contracts/resolver.ts'
 import { andThen, orElse } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { gatherErrors } from './gather.ts'
@@ -9,7 +17,8 @@ import { gatherErrors } from './gather.ts'
 export const isSettled = (need: Resolver): boolean => !!need.metadata.stable && !('settable' in need)
 
 /** What `derive` makes. `run` is its function, for a unit test to call. */
-export interface Derived<Args extends readonly unknown[], R, Inputs> extends Resolver<Resolved<R>, Inputs> {
+export interface Derived<Args extends readonly unknown[], R, Inputs>
+  extends Resolver<Resolved<R>, Inputs | ProblemsIn<R>> {
   readonly run: (...args: Args) => R
 }
 

@@ -1,3 +1,4 @@
+import type { AnyController } from '../contracts/app.ts'
 import type { Extension, Extensions } from '../contracts/extension.ts'
 import type { Problem } from '../contracts/problem.ts'
 import type { InputOf, InputsOf, Resolver, Schema, Values } from '../contracts/resolver.ts'
@@ -35,7 +36,7 @@ export type Prefixed<Prefix extends string, Routes> = Prefix extends ''
     : never
 
 /** The problem types that extensions bring, at any depth of a list. */
-type ProblemsOf<Given> = Given extends readonly (infer Item)[]
+export type ProblemsOf<Given> = Given extends readonly (infer Item)[]
   ? Extensions extends Item
     ? never
     : ProblemsOf<Item>
@@ -119,11 +120,7 @@ export interface Mountable {
   fetch(request: Request, ...rest: never[]): unknown
 }
 
-/** Any controller, whatever its routes. */
-export interface AnyController<Routes = unknown> {
-  /** For the compiler; never present. */
-  readonly '~routes': Routes
-}
+export type { AnyController }
 
 /** An immutable builder of routes. Every method gives a new one. `Shared` is the problem types of its `use`. */
 export interface Controller<Prefix extends string = string, out Routes = unknown, out Shared = unknown>

@@ -1,5 +1,7 @@
 // Users' code that must compile, with declarations. `same` holds a type to exactly the one given.
 
+import { failures } from './failures.ts'
+
 const prelude = `
 import * as s from 'springlet'
 import { body, controller, createApp, derive, field, form, header, param, problem, query, reply, returns, service } from 'springlet'
@@ -120,4 +122,7 @@ const sources = {
     same<number>()(data(api.post('/category', { json: { rank: 1, children: [{ rank: 2, children: [] }] } })).children[0]!.rank)`,
 }
 
-export const declared = Object.entries(sources).map(([name, source]) => ({ name, source: prelude + source }))
+export const declared = Object.entries({ ...sources, ...failures }).map(([name, source]) => ({
+  name,
+  source: prelude + source,
+}))
