@@ -47,6 +47,7 @@ export {
   type Input,
   type InputsOf,
   type Metadata,
+  type ProblemsIn,
   type Resolver,
   resolver,
   type Schema,
@@ -96,7 +97,7 @@ export { effectHandler, result, returnHandler, setCookie } from './results/resul
 export { encoded, eventsOf, streamOf } from './results/result-schemas.ts'
 export { type EventStream, type ServerEvent, sse } from './results/sse.ts'
 export type { WrappingSchema } from './results/written.ts'
-export type { AnyController, Controller, Endpoint, Returns } from './routing/builder-types.ts'
+export type { AnyController, Controller, Covered, Endpoint, ProblemsOf, Returns } from './routing/builder-types.ts'
 export { controller } from './routing/controller.ts'
 export { href } from './routing/href.ts'
 export { type SelectedPaths, selectPaths } from './routing/selection.ts'
