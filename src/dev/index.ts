@@ -1,0 +1,1 @@
+export { devMode } from './dev-mode.ts'
