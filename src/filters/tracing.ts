@@ -3,7 +3,7 @@ import { type Completion, type Exchange, type Extension, filter, type PathSelect
 
 type Attributes = Record<string, string | number | boolean | undefined>
 
-interface Span {
+type Span = {
   setAttributes(attributes: Attributes): unknown
   setStatus(status: { code: number }): unknown
   updateName(name: string): unknown
@@ -12,7 +12,7 @@ interface Span {
 }
 
 /** What `tracing` uses of `@opentelemetry/api`. It is spelt out, so that these types load without that package. */
-interface OpenTelemetry {
+type OpenTelemetry = {
   context: { active(): unknown; with(context: unknown, run: () => unknown): unknown }
   propagation: {
     extract(context: unknown, carrier: unknown, getter: unknown): unknown

@@ -42,6 +42,7 @@ export class TestResponse implements Observed {
   readonly error: unknown
   readonly #request: Sent
 
+  /** @internal */
   constructor(request: Sent, response: Response, bytes: Uint8Array, seen: Observed, redirects: TestResponse[]) {
     this.#request = request
     this.status = response.status

@@ -67,6 +67,11 @@ test('every public name has JSDoc, and every value an example', () => {
   )
 })
 
+/** In `extends Base` and `Base['member']`, the name stays behind. */
+const lendsMembers = (node) =>
+  ts.isExpressionWithTypeArguments(node) ||
+  (!node.typeArguments && ts.isIndexedAccessTypeNode(node.parent) && ts.isLiteralTypeNode(node.parent.indexType))
+
 /** What the exports' declarations mention at any depth, among the package's own top-level names. */
 function mentioned() {
   const visited = new Set()
@@ -82,8 +87,7 @@ function mentioned() {
     const symbol = found && found.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(found) : found
     const [declaration] = symbol?.declarations ?? []
     if (!declaration?.parent || !(ts.isSourceFile(declaration.parent) || ts.isVariableDeclaration(declaration))) return
-    // A base type lends its members, and its name stays behind.
-    if (node !== declaration.name && !ts.isExpressionWithTypeArguments(node.parent)) named.add(symbol)
+    if (node !== declaration.name && !lendsMembers(node.parent)) named.add(symbol)
     visitSymbol(symbol)
   }
   for (const { symbol } of api) visitSymbol(symbol)
