@@ -45,9 +45,13 @@ export type {
 } from './contracts/rendering.ts'
 export {
   type Input,
+  type InputOf,
   type InputsOf,
   type Metadata,
+  type OutputOf,
   type ProblemsIn,
+  type Recipe,
+  type Resolved,
   type Resolver,
   resolver,
   type Schema,
@@ -97,7 +101,19 @@ export { effectHandler, result, returnHandler, setCookie } from './results/resul
 export { encoded, eventsOf, streamOf } from './results/result-schemas.ts'
 export { type EventStream, type ServerEvent, sse } from './results/sse.ts'
 export type { WrappingSchema } from './results/written.ts'
-export type { AnyController, Controller, Covered, Endpoint, ProblemsOf, Returns } from './routing/builder-types.ts'
+export type {
+  AnyController,
+  Controller,
+  Covered,
+  Endpoint,
+  Join,
+  Mountable,
+  Part,
+  Prefixed,
+  ProblemsOf,
+  Returns,
+  VariablesOf,
+} from './routing/builder-types.ts'
 export { controller } from './routing/controller.ts'
 export { href } from './routing/href.ts'
 export { type SelectedPaths, selectPaths } from './routing/selection.ts'

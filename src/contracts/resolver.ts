@@ -8,7 +8,9 @@ import type { Answer } from './result.ts'
 
 /** A zod schema, or any other Standard Schema. */
 export type Schema<In = unknown, Out = unknown> = StandardSchemaV1<In, Out>
+/** What a schema takes. */
 export type InputOf<S extends Schema> = NonNullable<S['~standard']['types']>['input']
+/** What a schema gives. */
 export type OutputOf<S extends Schema> = NonNullable<S['~standard']['types']>['output']
 
 /** The part of a request that a value is bound from. */
