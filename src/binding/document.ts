@@ -127,12 +127,8 @@ export function readDocument(shape: Shape, given: string | Upload, path: Path, b
   const reading = readUpload(given, format, shape, binding)
   if (!reading) return undefined
   if ('failures' in reading) {
-    const failures = reading.failures.map((failure) => ({
-      ...failure,
-      path: [...path, ...failure.path],
-      height: failure.path.length,
-    }))
-    binding.faults = [...(binding.faults ?? []), ...failures]
+    const failures = reading.failures.map((failure) => ({ ...failure, path: [...path, ...failure.path] }))
+    binding.faults = [...(binding.faults ?? []), ...failures, { path, fault: 'file', message: '' }]
     return NaN
   }
   const { value } = reading

@@ -1,9 +1,8 @@
 // From a resolver's raw input to the value that its schema is run on.
-import type { BindingIssue } from '../contracts/binding-error.ts'
 import type { Path } from '../http/field-path.ts'
 import { type Binding, type Progress, throwIfUnread } from './binding.ts'
 import { afterPreprocess } from './preprocess.ts'
-import type { Rejection, Report } from './report.ts'
+import type { Report } from './report.ts'
 import { bindScalar, missing } from './scalar.ts'
 import type { Shape } from './shape.ts'
 import { surveyOf } from './survey.ts'
@@ -16,18 +15,7 @@ import { Work } from './work.ts'
 /** Starts on an input that may have parts. Faults are noted on `report` itself. */
 export function begin(report: Report, checkboxes = false): Binding {
   const progress: Progress = { work: new Work(report.limits), unfinished: false }
-  const binding = Object.assign(report, { progress, checkboxes })
-  binding.locate = (issue, found) => locate(issue, found, progress)
-  return binding
-}
-
-function locate(issue: BindingIssue, found: Pick<Rejection, 'path' | 'place'>, { files }: Progress): BindingIssue {
-  const file = files?.findLast(({ path }) => path.every((key, index) => key === found.path[index]))
-  const place = found.place ?? file?.locate(found.path.slice(file.path.length))
-  if (!place) return issue
-  const { message } = issue
-  if (typeof place === 'string') return { ...issue, message: `${place.slice(0, 200)}: ${message}` }
-  return { ...issue, message: `${place.label}: ${message}`, place: { ...place, reason: message } }
+  return Object.assign(report, { progress, checkboxes })
 }
 
 /** Whether zod, left alone with so many bytes, could take much time or memory. */

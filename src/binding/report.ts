@@ -1,4 +1,4 @@
-import type { BindingIssue, Place } from '../contracts/binding-error.ts'
+import type { Place } from '../contracts/binding-error.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import type { Path } from '../http/field-path.ts'
 import type { Limits } from '../http/limits.ts'
@@ -23,15 +23,18 @@ export const faults = {
 /** A way in which text fails before a schema sees it. */
 export type Fault = keyof typeof faults
 
-/** A value that failed before its schema saw it. */
-export interface Rejection {
+/** Something that is wrong with an input. */
+export interface Finding {
   path: Path
-  fault: Fault
-  /** Takes the place of the fault's own. */
-  message?: string | undefined
+  message: string
   place?: Place | undefined
-  /** How many steps above `path` its stand-in is: one for a whole file stands for all its failures. */
-  height?: number
+}
+
+/** A value that failed before its schema saw it. */
+export interface Rejection extends Omit<Finding, 'message'> {
+  fault: Fault
+  /** Takes the place of the fault's own. An empty one only marks a stand-in, and is not listed. */
+  message?: string | undefined
 }
 
 /** What one resolver learns while it converts its input. */
@@ -43,8 +46,6 @@ export interface Report {
   input?: Record<string, string>
   /** Runs the schema, where zod is not to be left alone with the value. */
   validate?: Validate
-  /** Adds to an error where in a file it is. */
-  locate?(issue: BindingIssue, found: Pick<Rejection, 'path' | 'place'>): BindingIssue
 }
 
 /**
@@ -58,6 +59,4 @@ export function reject({ def }: Shape, input: unknown, path: Path, report: Repor
   return NaN
 }
 
-/** Whether a path leads to a stand-in, or into one. */
-export const isRejected = (path: Path, found: readonly Rejection[]): boolean =>
-  found.some(({ path: at, height = 0 }) => at.every((key, index) => key === path[index] || index >= at.length - height))
+export const isWithin = (path: Path, outer: Path): boolean => outer.every((key, index) => key === path[index])

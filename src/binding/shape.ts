@@ -13,6 +13,7 @@ export type Validate = (value: unknown, error?: ErrorMap) => Awaitable<StandardS
 export interface Definition {
   type: string
   check?: string
+  checks?: unknown[]
   coerce?: boolean
   error?: ErrorMap
   catchValue?(context: object): unknown

@@ -4,7 +4,7 @@ import type { Exchange } from '../contracts/exchange.ts'
 import { type Resolver, resolver, type Schema, type Source } from '../contracts/resolver.ts'
 import { type Awaitable, isPromise } from '../http/awaitable.ts'
 import { formatPath, type Path } from '../http/field-path.ts'
-import { type Fault, faults, isRejected, type Report } from './report.ts'
+import { type Fault, type Finding, faults, isWithin, type Report } from './report.ts'
 import { isCustom, type Shape, shapeOf, type ZodInternals, type ZodParser } from './shape.ts'
 
 /** The wording of binding errors for one request. `undefined` keeps the default. */
@@ -58,12 +58,19 @@ export const pathOf = (issue: StandardSchemaV1.Issue): Path =>
 /** Turns raw input into what the schema takes, and notes what it cannot. */
 export type Prepare<Raw> = (shape: Shape, raw: Raw, path: Path, report: Report) => unknown
 
+/** Turns what was found into the errors of a reply. */
+export type Present = (source: Source, found: readonly Finding[], report: Report) => BindingIssue[]
+
+const presentPlainly: Present = (source, found) =>
+  found.map(({ path, message }) => ({ in: source, path: formatPath(path), message }))
+
 /** Makes the function that converts and validates one resolver's input. It gives the value, or a `BindingError`. */
 export function binder<Raw>(
   source: Source,
   name: string | undefined,
   schema: Schema,
   prepare: Prepare<Raw>,
+  present = presentPlainly,
 ): (exchange: Exchange, raw: Raw) => unknown {
   const base = name === undefined ? [] : [name]
   const validate = validator(schema)
@@ -74,8 +81,8 @@ export function binder<Raw>(
     const input: Record<string, string> = Object.create(null)
     // Only a form is shown again. A body may have millions of cells.
     if (source !== 'body') prepare(shape, raw, base, { limits: report.limits, exchange, input })
-    const errors = listErrors(source, report, outcome.issues ?? [], base, exchange.get(validationMessages))
-    return new BindingError(errors, { ...input })
+    const found = findings(report, outcome.issues ?? [], base, exchange.get(validationMessages))
+    return new BindingError(present(source, found, report), { ...input })
   }
 
   return (exchange, raw) => {
@@ -89,27 +96,22 @@ export function binder<Raw>(
   }
 }
 
-/** The faults, and then what the schema found. Keys and messages may echo the input, so their length is bounded. */
-export function listErrors(
-  source: Source,
-  { limits, locate, faults: found = [] }: Report,
+/** The faults, and then what the schema found. */
+export function findings(
+  { limits: { errors: most }, faults: noted = [] }: Report,
   issues: readonly StandardSchemaV1.Issue[],
   base: Path,
   wording?: ValidationMessages,
-): BindingIssue[] {
-  const most = limits.errors
-  const own = found.slice(0, most)
+): Finding[] {
+  const own = noted
+    .slice(0, most)
+    .map((it) => ({ ...it, message: it.message ?? wording?.fault?.(it.fault) ?? faults[it.fault] }))
   // The schema complains about each stand-in too; the fault says it better.
   const fromSchema = issues
     .slice(0, most * 2)
     .map((issue) => ({ path: [...base, ...pathOf(issue)], message: issue.message }))
-    .filter(({ path }) => !isRejected(path, own))
-  const worded = own.map((it) => ({ ...it, message: it.message ?? wording?.fault?.(it.fault) ?? faults[it.fault] }))
-  return [...worded, ...fromSchema].slice(0, most).map((it) => {
-    const keys = it.path.map((key) => (typeof key === 'string' ? key.slice(0, 200) : key))
-    const issue = { in: source, path: formatPath(keys).slice(0, 200), message: it.message.slice(0, 500) }
-    return locate?.(issue, it) ?? issue
-  })
+    .filter(({ path }) => !own.some((fault) => isWithin(path, fault.path)))
+  return [...own, ...fromSchema].slice(0, most)
 }
 
 /** The schema of a resolver that was given none. It poses as `z.string()`, so that the same rules apply. */

@@ -16,7 +16,7 @@ import {
   union,
   type Watch,
 } from './meter.ts'
-import { isRejected } from './report.ts'
+import { isWithin } from './report.ts'
 import type { Validate, ZodInternals, ZodParser } from './shape.ts'
 import { type Definition, internalsOf, MOST_DEFINITIONS, type Shape } from './shape.ts'
 import { needsReviving, surveyOf } from './survey.ts'
@@ -154,7 +154,7 @@ function sortOut(
   for (const issue of issues) {
     const path = [...base, ...(issue.path ?? [])]
     if (!issue.rejection && !issue.skipped) own.push(issue)
-    else if (issue.rejection && !isRejected(path, earlier)) {
+    else if (issue.rejection && !earlier.some((fault) => isWithin(path, fault.path))) {
       binding.faults ??= []
       binding.faults.push({ ...issue.rejection, path })
     }

@@ -1,9 +1,10 @@
 import { failuresOf, readsType } from '../binding/document.ts'
-import { begin, prepareBody } from '../binding/prepare.ts'
+import { prepareBody } from '../binding/prepare.ts'
+import { isLong, present } from '../binding/present.ts'
 import { shapeOf } from '../binding/shape.ts'
 import { Located, Textual } from '../binding/tree.ts'
-import { binder, listErrors } from '../binding/validate.ts'
-import { BindingError, type BindingIssue } from '../contracts/binding-error.ts'
+import { binder, findings } from '../binding/validate.ts'
+import { BindingError } from '../contracts/binding-error.ts'
 import { type Converter, converter } from '../contracts/converter.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import type { BodyAdvice } from '../contracts/rendering.ts'
@@ -61,10 +62,9 @@ function formatOf(exchange: Exchange, schema: Schema, last: Format | undefined):
 
 function unreadable(error: unknown, type: string, limits: Limits): never {
   // A converter's own refusal stands, unless it echoes much of the input.
-  const isLong = ({ path, message }: BindingIssue): boolean => path.length + message.length > 700
   if (error instanceof HttpError && !(error instanceof BindingError && error.errors.some(isLong))) throw error
-  const report = begin({ limits, faults: failuresOf(error, type) })
-  throw new BindingError(listErrors('body', report, [], []))
+  const report = { limits, faults: failuresOf(error, type) }
+  throw new BindingError(present('body', findings(report, [], []), report))
 }
 
 function readBody(bytes: Uint8Array, { type, charset, reader }: Format, schema: Schema, limits: Limits): unknown {
@@ -96,7 +96,7 @@ function advise(parsed: unknown, advice: readonly BodyAdvice[], exchange: Exchan
  */
 export function body<S extends Schema>(schema: S): Bound<'body', undefined, S> {
   checkSchema(schema, 'body()')
-  const bind = binder('body', undefined, schema, prepareBody)
+  const bind = binder('body', undefined, schema, prepareBody, present)
   let format: Format | undefined
   const read = (exchange: Exchange, bytes = content(exchange)): unknown => {
     if (isPromise(bytes)) return bytes.then((whole) => read(exchange, whole))

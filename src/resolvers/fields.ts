@@ -3,6 +3,7 @@ import { Unread } from '../binding/binding.ts'
 import { allFields, oneField } from '../binding/flat.ts'
 import { isComposite, takesList } from '../binding/kinds.ts'
 import { prepareText } from '../binding/prepare.ts'
+import { present } from '../binding/present.ts'
 import { queryFields } from '../binding/query.ts'
 import { shapeOf } from '../binding/shape.ts'
 import type { TextTree } from '../binding/tree.ts'
@@ -33,7 +34,7 @@ export function textResolver(
 ): Resolver<never, never> {
   const schema = metadata.schema ?? requiredText
   checkSchema(metadata.name === undefined ? metadata.schema : schema, `${metadata.in}(${metadata.name ?? ''})`)
-  const bind = binder(metadata.in, metadata.name, schema, prepareText(checkboxes))
+  const bind = binder(metadata.in, metadata.name, schema, prepareText(checkboxes), present)
   let nested: boolean | undefined
   // A form comes in a promise, and only a form has files that may need waiting for.
   const bindAgain = (exchange: Exchange, node: TextTree, after: Promise<unknown>): Promise<unknown> =>

@@ -1,7 +1,8 @@
 import { bindScalar } from '../binding/scalar.ts'
-import { shapeOf } from '../binding/shape.ts'
-import { binder, type Prepare, requiredText } from '../binding/validate.ts'
+import { internalsOf, shapeOf } from '../binding/shape.ts'
+import { binder, type Prepare, requiredText, validator } from '../binding/validate.ts'
 import type { Input, OutputOf, Resolver, Schema } from '../contracts/resolver.ts'
+import { andThen } from '../http/awaitable.ts'
 
 /** The schema of a resolver that is given none: a required string. */
 export type Text = Schema<string, string>
@@ -12,11 +13,23 @@ export interface PathVariable<T, Name, S> extends Resolver<T, Input<'path', Name
   readonly '~variable': Name
 }
 
-const preparePath: Prepare<string | undefined> = (shape, text, path, report) => {
-  const { element } = shape.def
-  if (!element || !text) return bindScalar(shape, text, path, report)
-  const items = shape.catching ? { ...report } : report
-  return text.split(',').map((item, index) => bindScalar(shapeOf(element), item, [...path, index], items))
+/** A path has only texts and lists of them, so every Worker is spared the code for the rest. */
+const preparePath: Prepare<unknown> = (shape, given, path, report) => {
+  const { element, type } = shape.def
+  const { in: first, out, checks } = (type === 'transform' && internalsOf(shape.schema)?.def) || {}
+  if (first && out && !checks) {
+    // A preprocess runs apart, so that the text it gives can be converted for the schema behind it.
+    report.validate = (text, error) =>
+      andThen(validator(first)(text, error), (made) =>
+        made.issues ? made : validator(out)(preparePath(shapeOf(out), made.value, path, report), error),
+      )
+  }
+  const items = element && typeof given === 'string' ? given.split(',') : given
+  if (element && Array.isArray(items)) {
+    const inner = shape.catching ? { ...report } : report
+    return items.map((item, index) => preparePath(shapeOf(element), item, [...path, index], inner))
+  }
+  return typeof given === 'string' || given === undefined ? bindScalar(shape, given, path, report) : given
 }
 
 /**

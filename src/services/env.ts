@@ -2,9 +2,10 @@ import { isList } from '../binding/kinds.ts'
 import { begin, finishText } from '../binding/prepare.ts'
 import { shapeOf } from '../binding/shape.ts'
 import { bindText } from '../binding/text.ts'
-import { listErrors, validator } from '../binding/validate.ts'
+import { findings, validator } from '../binding/validate.ts'
 import type { OutputOf, Schema } from '../contracts/resolver.ts'
 import { andThen } from '../http/awaitable.ts'
+import { formatPath } from '../http/field-path.ts'
 import { defaultLimits } from '../http/limits.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { environment, type Service, service } from './service.ts'
@@ -27,7 +28,7 @@ function readEnv(schema: Schema, variables: object): unknown {
   finishText(shapeOf(schema), [], size, binding)
   return andThen((binding.validate ?? validator(schema))(values), (outcome) => {
     if (!outcome.issues && !binding.faults) return outcome.value
-    const problems = new Map(listErrors('header', binding, outcome.issues ?? [], []).map((it) => [it.path, it.message]))
+    const problems = new Map(findings(binding, outcome.issues ?? [], []).map((it) => [formatPath(it.path), it.message]))
     // Values stay out of the message, as they may be secrets.
     throw new UsageError(
       'invalid-env',
