@@ -1,8 +1,15 @@
 import type { Path } from '../http/field-path.ts'
-import type { Rejection, Report } from './report.ts'
+import { type Fault, type Rejection, type Report, scalarFaults } from './report.ts'
 import type { Definition, Shape } from './shape.ts'
 import type { Located } from './tree.ts'
 import type { Work } from './work.ts'
+
+export const faults: Record<Fault, string> = /* @__PURE__ */ Object.assign({}, scalarFaults, {
+  single: 'Expected a single value',
+  text: 'Expected text',
+  file: 'Expected a file, sent as multipart/form-data',
+  json: 'Expected fields or valid JSON',
+})
 
 /** What all the parts of one input share. */
 export interface Progress {

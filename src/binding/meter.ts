@@ -1,9 +1,9 @@
 // What happens around each part of a schema while zod runs a watched copy of it.
 import type { Schema } from '../contracts/resolver.ts'
 import { type Awaitable, andThen } from '../http/awaitable.ts'
-import { type Binding, type Converted, Deferred, throwIfUnread } from './binding.ts'
+import { type Binding, type Converted, Deferred, faults, throwIfUnread } from './binding.ts'
 import { merge, revive } from './json.ts'
-import { faults, type Rejection, type Report, reject } from './report.ts'
+import { type Rejection, type Report, reject } from './report.ts'
 import { type Issue, type Parse, type Shape, shapeOf, type ZodInternals } from './shape.ts'
 import { weights } from './work.ts'
 

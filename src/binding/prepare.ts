@@ -1,6 +1,6 @@
 // From a resolver's raw input to the value that its schema is run on.
 import type { Path } from '../http/field-path.ts'
-import { type Binding, type Progress, throwIfUnread } from './binding.ts'
+import { type Binding, faults, type Progress, throwIfUnread } from './binding.ts'
 import { afterPreprocess } from './preprocess.ts'
 import type { Report } from './report.ts'
 import { bindScalar, missing } from './scalar.ts'
@@ -15,7 +15,7 @@ import { Work } from './work.ts'
 /** Starts on an input that may have parts. Faults are noted on `report` itself. */
 export function begin(report: Report, checkboxes = false): Binding {
   const progress: Progress = { work: new Work(report.limits), unfinished: false }
-  return Object.assign(report, { progress, checkboxes })
+  return Object.assign(report, { progress, checkboxes, messages: faults })
 }
 
 /** Whether zod, left alone with so many bytes, could take much time or memory. */

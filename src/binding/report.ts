@@ -6,22 +6,19 @@ import type { Shape, Validate } from './shape.ts'
 
 export { formatPath } from '../http/field-path.ts'
 
-/** The ways in which text can fail before a schema sees it, with their default messages. */
-export const faults = {
+/** The ways in which one text can fail before a schema sees it, with their default messages. */
+export const scalarFaults = {
   required: 'Required',
-  single: 'Expected a single value',
   number: 'Expected a number in decimal notation',
   exact: 'Too large to be held exactly as a number',
   bigint: 'Expected a whole number in decimal notation',
   boolean: 'Expected true/false, on/off, yes/no or 1/0',
   date: 'Expected a real date in ISO 8601 format, such as 2026-01-31T09:30:00Z',
-  text: 'Expected text',
-  file: 'Expected a file, sent as multipart/form-data',
-  json: 'Expected fields or valid JSON',
 }
 
 /** A way in which text fails before a schema sees it. */
-export type Fault = keyof typeof faults
+export type Fault =
+  'required' | 'single' | 'number' | 'exact' | 'bigint' | 'boolean' | 'date' | 'text' | 'file' | 'json'
 
 /** Something that is wrong with an input. */
 export interface Finding {
@@ -44,6 +41,8 @@ export interface Report {
   faults?: Rejection[]
   /** The text that was sent, by path. It is only gathered once binding has failed. */
   input?: Record<string, string>
+  /** The default messages, where more can go wrong than with one text. */
+  messages?: Record<Fault, string>
   /** Runs the schema, where zod is not to be left alone with the value. */
   validate?: Validate
 }

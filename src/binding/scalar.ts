@@ -39,6 +39,14 @@ function parseNumber(text: string): number | Fault {
 export const parseBigint = (text: string): bigint | undefined =>
   /^[+-]?\d{1,1000}$/.test(text) ? BigInt(text) : undefined
 
+/** Each gives a value. For text that spells none, it gives the fault, or nothing if that is named after the type. */
+const parsers: Record<string, (text: string) => unknown> = {
+  number: parseNumber,
+  bigint: parseBigint,
+  boolean: parseBoolean,
+  date: parseDate,
+}
+
 /** The value of an enum or a literal that a text spells. They may hold numbers and booleans too. */
 export const spelled = (values: readonly unknown[] | undefined, text: string): unknown =>
   values?.find((value) => `${value}` === text || value === parseBoolean(text))
@@ -65,15 +73,9 @@ export function convert(shape: Shape, given: string, path: Path, report: Report)
   if (fault) return reject(shape, given, path, report, fault)
   const text = given.trim()
   if (!text) return (nullable || values?.includes(null)) && !optional ? null : undefined
-  if (type === 'number') {
-    const number = parseNumber(text)
-    return typeof number === 'number' ? number : reject(shape, given, path, report, number)
-  }
-  if (type === 'boolean') return parseBoolean(text) ?? reject(shape, given, path, report, type)
-  if (type === 'date') return parseDate(text) ?? reject(shape, given, path, report, type)
-  if (type === 'bigint') return parseBigint(text) ?? reject(shape, given, path, report, type)
-  if (type === 'file') return reject(shape, given, path, report, type)
-  return spelled(values, text) ?? text
+  const parse = parsers[type]
+  const value = parse ? (parse(text) ?? type) : (spelled(values, text) ?? text)
+  return parse && typeof value === 'string' ? reject(shape, given, path, report, value as Fault) : value
 }
 
 /** Notes that a value is absent, unless the schema has an answer for that. */

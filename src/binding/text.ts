@@ -53,7 +53,7 @@ export function bindText(shape: Shape, node: TextTree, path: Path, outer: Bindin
   if (type === 'foreign' || type === 'never') return asItCame(node, path, binding)
   const allText = values.every(isText)
   if (options && (!allText || isComposite(shape) || isPreprocess(shape))) return bindUnion(shape, node, path, binding)
-  if (allText) return bindSingle(shape, values, path, binding)
+  if (allText && (type !== 'file' || values.every(isBlank))) return bindSingle(shape, values, path, binding)
   if (isOpen(shape)) return asItCame(node, path, binding)
   if (type !== 'file') return reject(shape, node, path, binding, 'text')
   const [upload, other] = values.filter((value) => !isBlank(value))

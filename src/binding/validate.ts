@@ -4,7 +4,7 @@ import type { Exchange } from '../contracts/exchange.ts'
 import { type Resolver, resolver, type Schema, type Source } from '../contracts/resolver.ts'
 import { type Awaitable, isPromise } from '../http/awaitable.ts'
 import { formatPath, type Path } from '../http/field-path.ts'
-import { type Fault, type Finding, faults, isWithin, type Report } from './report.ts'
+import { type Fault, type Finding, isWithin, type Report, scalarFaults } from './report.ts'
 import { isCustom, type Shape, shapeOf, type ZodInternals, type ZodParser } from './shape.ts'
 
 /** The wording of binding errors for one request. `undefined` keeps the default. */
@@ -98,14 +98,14 @@ export function binder<Raw>(
 
 /** The faults, and then what the schema found. */
 export function findings(
-  { limits: { errors: most }, faults: noted = [] }: Report,
+  { limits: { errors: most }, faults = [], messages = scalarFaults as Record<Fault, string> }: Report,
   issues: readonly StandardSchemaV1.Issue[],
   base: Path,
   wording?: ValidationMessages,
 ): Finding[] {
-  const own = noted
+  const own = faults
     .slice(0, most)
-    .map((it) => ({ ...it, message: it.message ?? wording?.fault?.(it.fault) ?? faults[it.fault] }))
+    .map((it) => ({ ...it, message: it.message ?? wording?.fault?.(it.fault) ?? messages[it.fault] }))
   // The schema complains about each stand-in too; the fault says it better.
   const fromSchema = issues
     .slice(0, most * 2)
