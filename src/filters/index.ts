@@ -1,6 +1,7 @@
 export { type AccessLogEntry, type AccessLogOptions, accessLog } from './access-log.ts'
 export { type CorsOptions, cors } from './cors.ts'
 export { type CsrfOptions, csrf } from './csrf.ts'
+export { methodOverride } from './method-override.ts'
 export type { Origins } from './origins.ts'
 export { currentRequestId, type RequestIdOptions, requestId } from './request-id.ts'
 export { type SecureHeadersOptions, secureHeaders } from './secure-headers.ts'
