@@ -15,8 +15,15 @@ function selects({ include, exclude }: PathSelection, basePath: string, path: st
 const endsInLiteral = (pattern: string): boolean => !/(\*|(?<!\\):[A-Za-z_])[^/]*$/.test(pattern)
 
 /** Any resolver may be a login, and any step a guard. */
-const asksMore = (other: Route, own: Route | undefined): boolean =>
-  other.resolvers.some((each) => !own?.resolvers.includes(each)) || other.chain.length > (own?.chain.length ?? 1)
+function asksMore(other: Route, own: Route | undefined): boolean {
+  const count = (route: Route | undefined, step: string): number =>
+    route?.chain.filter((each) => each === step).length ?? 0
+  return (
+    other.resolvers.some((each) => !own?.resolvers.includes(each)) ||
+    other.extensions(interceptor).some((each) => !own?.extensions(interceptor).includes(each)) ||
+    other.chain.some((step) => step !== other.handler && count(other, step) > count(own, step))
+  )
+}
 
 /**
  * Whether a request for another canonical path would meet checks that this one has not: a filter or an interceptor

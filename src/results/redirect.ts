@@ -9,7 +9,7 @@ export type Redirect = Result<'redirect', { to: string; external: boolean }>
 
 function leaves(target: string, origin: string): boolean {
   // A target with a scheme is read alone. `http:other.test` is relative only to an http page, and a proxy may have ended TLS.
-  const base = URL.canParse(target) ? undefined : origin
+  const base = /^[a-z]+:/i.test(target) ? undefined : origin
   return (
     !URL.canParse(target, base) || new URL(target, base).origin !== new URL(origin).origin || /^\s*blob:/i.test(target)
   )

@@ -3,6 +3,7 @@ import { test } from 'node:test'
 import fc from 'fast-check'
 import { controller, createApp, filter, interceptor, param, problem } from 'springlet'
 import { runs } from './settings.ts'
+import { oddAs, sameAs } from './spellings.ts'
 import { wires } from './wire.ts'
 
 const guarded = [
@@ -31,52 +32,8 @@ const locks = {
   filter: filter(() => problem(401), selection),
 }
 
-const escapeAll = (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&')
-const letter = (character) =>
-  fc.constantFrom(
-    character > '~' ? encodeURI(character) : character,
-    escapeAll(character),
-    escapeAll(character).toUpperCase(),
-  )
-const word = (text) => fc.tuple(...Array.from(text, letter)).map((letters) => letters.join(''))
-
-const spellings = (separators, ends) =>
-  fc
-    .constantFrom(...guarded)
-    .chain((segments) => fc.tuple(...segments.flatMap((segment) => [separators, word(segment)]), ends))
-    .map((pieces) => pieces.join(''))
-
-const sameSeparator = fc.constantFrom('/', '/./', '/%2e/', '/x/../', '/public/%2E%2e/', '/public/.%2E/', '//../')
-const same = spellings(sameSeparator, fc.constantFrom('', '/', '/.', '/x/..', '?', '?/admin/public/', '/?a=/../'))
-
-const noise = fc.constantFrom(
-  '/',
-  '\\',
-  '.',
-  '..',
-  ';',
-  ';a=b',
-  '%2f',
-  '%5C',
-  '%00',
-  '%20',
-  '%09',
-  '%252e',
-  '%',
-  '#',
-  '?',
-  'public',
-  '/admin/public/',
-)
-const noises = fc.array(noise, { maxLength: 3 }).map((pieces) => pieces.join(''))
-const odd = spellings(
-  fc.oneof(
-    fc.constant('/'),
-    sameSeparator,
-    noises.map((text) => `/${text}`),
-  ),
-  noises,
-)
+const same = sameAs(guarded)
+const odd = oddAs(guarded)
 
 for (const [wire, open] of Object.entries(wires)) {
   for (const [kind, lock] of Object.entries(locks)) {
