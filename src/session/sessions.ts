@@ -10,7 +10,8 @@ import {
   interceptor,
   provide,
   type Result,
-  type Service,
+  type Setting,
+  setting,
   UsageError,
 } from '../index.ts'
 import { addFlashToModel, queueFlash } from './flash.ts'
@@ -27,12 +28,12 @@ type Secrets = string | readonly string[] | undefined
 export type SessionOptions = (
   | {
       /** Seals the session into the cookie. At least 32 characters. Of a list, the first seals and all open. */
-      secret: Secrets | Service<Secrets>
+      secret: Setting<Secrets>
       store?: undefined
     }
   | {
       /** Keeps the session on the server, and only its id in the cookie. */
-      store: SessionStore | Service<SessionStore>
+      store: Setting<SessionStore>
       secret?: undefined
     }
 ) & {
@@ -43,8 +44,6 @@ export type SessionOptions = (
 }
 
 const badOption = (message: string): UsageError => new UsageError('bad-option', `sessions(): ${message}`)
-
-const isService = (given: unknown): given is Service => typeof given === 'object' && !!given && 'recipe' in given
 
 function checkStore(store: unknown): SessionStore {
   const methods = ['read', 'create', 'update', 'delete']
@@ -78,10 +77,7 @@ function provideSettings(options: SessionOptions): Extension {
   const common = { maxAge, ...cookieSettings(cookie) }
   const keep = (given: unknown): Keeper =>
     store ? storeKeeper(checkStore(given), maxAge) : sealedKeeper(checkSecrets(given))
-  const source = store ?? secret
-  if (isService(source)) return provide(settings, source, (given) => ({ ...common, keeper: keep(given) }))
-  const keeper = keep(source)
-  return provide(settings, () => ({ ...common, keeper }))
+  return provide(settings, setting<unknown, Keeper>(store ?? secret, keep), (keeper) => ({ ...common, keeper }))
 }
 
 const onSession = <Data>(
