@@ -54,13 +54,34 @@ test('publint and arethetypeswrong pass', () => {
   run(scratch, tool('.bin/attw'), tarball, '--profile', 'esm-only', '--no-definitely-typed')
 })
 
+// A library's own wrappers, whose inferred types must be written into its declarations.
+const library = `import { body, controller, createApp, derive, href, param, query, type Schema, service } from 'springlet'
+import type { AnyController, Extension } from 'springlet'
+import { createClient } from 'springlet/client'
+import { openApiDocument } from 'springlet/openapi'
+
+export const crud = <P extends string>(prefix: P) => controller(prefix).get('/', () => 'ok')
+export const resource = <S extends Schema>(schema: S) => controller('/a').post('/:id', param('id'), body(schema), (_id, item) => item)
+export const guarded = <E extends Extension>(extension: E) => crud('/a').use(extension)
+export const under = <P extends string, R>(prefix: P, child: AnyController<R>) => controller(prefix).mount(child)
+export const appAt = <P extends string>(basePath: P) => createApp({ controllers: [crud('/a')], basePath })
+export const lazily = <T>(make: () => T) => derive(make)
+export const search = <S extends Schema>(schema: S) => query(schema)
+export const linker = <P extends string>() => href<P>
+export const { get, mount, use } = crud('/a')
+export const { recipe } = service(() => 1)
+export const { paths } = openApiDocument(appAt('/v1'))
+export const call = createClient<ReturnType<typeof appAt<'/v1'>>>('http://localhost').get
+`
+
 for (const compiler of ['typescript', 'typescript7']) {
-  test(`with ${compiler}, the README's example and every entry's declarations compile, and the example runs`, () => {
+  test(`with ${compiler}, the README's example, a library and every entry's declarations compile, and the example runs`, () => {
     const entries = Object.keys(manifest.exports).filter((entry) => !entry.endsWith('.json'))
     writeFileSync(
       join(project, 'entries.ts'),
       entries.map((entry, index) => `export * as entry${index} from 'springlet${entry.slice(1)}'`).join('\n'),
     )
+    writeFileSync(join(project, 'library.ts'), library)
     const samples = samplesOf('README.md')
     for (const { name, code } of samples) writeFileSync(join(project, name), code)
     const compilerOptions = {
