@@ -1,6 +1,7 @@
 import type { AnyController, App, AppOptions } from './contracts/app.ts'
+import type { Extensions } from './contracts/extension.ts'
 import { fetchAdapter } from './fetch/adapter.ts'
-import type { Prefixed } from './routing/builder-types.ts'
+import type { Covered, Prefixed, ProblemsOf } from './routing/builder-types.ts'
 import { composeApp } from './wiring/compose-app.ts'
 import { composition } from './wiring/composed.ts'
 
@@ -9,9 +10,13 @@ import { composition } from './wiring/composed.ts'
  * @example
  * export default createApp({ controllers: [user], use: [accessLog()] })
  */
-export function createApp<const Controllers extends readonly AnyController[], const BasePath extends string = ''>(
-  options: AppOptions<Controllers, BasePath>,
-): App<Prefixed<BasePath, Controllers[number]['~routes']>> {
+export function createApp<
+  const Controllers extends readonly AnyController[],
+  const BasePath extends string = '',
+  const Use extends readonly Extensions[] = readonly Extensions[],
+>(
+  options: AppOptions<Controllers, BasePath> & { use?: Use },
+): App<Covered<Prefixed<BasePath, Controllers[number]['~routes']>, ProblemsOf<Use>>> {
   const composed = composeApp(options)
   const { services } = composed
   const app: App<never> = {

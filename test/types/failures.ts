@@ -39,6 +39,8 @@ export const failures = {
     same<'closed'>()(kinds(api.get('/before')))
     same<'closed'>()(kinds(api.get('/after')))
     same<'closed' | 'out-of-stock'>()(kinds(api.get('/child')))
+    const whole = createApp({ controllers: [child], use: [s.envelope(), [s.fails(Banned)]] })
+    same<'banned' | 'out-of-stock'>()(kinds(createClient<typeof whole>('').get('/child')))
     const apart = await api.get('/apart')
     if (!apart.ok) same<undefined>()(apart.kind)`,
 
