@@ -10,8 +10,6 @@ import { isBytes } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { bestOffer, negotiate } from './negotiate.ts'
 
-const isError = (status: number, exchange: Exchange): boolean => status >= 400 || exchange.error !== undefined
-
 export const namedFile: unique symbol = Symbol.for('springlet.file')
 
 /** What a download knows of itself. It brings its own way to a type, so that only apps with downloads bundle that. */
@@ -24,13 +22,13 @@ export interface NamedFile {
 
 type Sent = Result & { readonly [namedFile]?: NamedFile }
 
-/** The type that the reply names, by a header or a file name, else the best that the route produces. An error is not bound by the route. */
+/** The type that the reply names, by a header or a file name, else the best that the route produces for a success. */
 export function declaredType(exchange: Exchange, result: Sent, first?: IteratorResult<unknown>): string | undefined {
   const named =
     result.headers &&
     (findHeader(result.headers, 'content-type') ?? result[namedFile]?.type(exchange, result.data, first))
-  const offers = exchange.route?.produces
-  if (named || !offers?.length || isError(result.status ?? 200, exchange)) return named
+  const offers = exchange.produces
+  if (named || !offers.length || (result.status ?? 200) >= 400) return named
   return bestOffer(offers, parseAccept(exchange.header('accept')))
 }
 
@@ -50,11 +48,11 @@ export function writeBody(value: unknown, exchange: Exchange, result: Sent, prob
     declared,
   )
   // An error is worth more than a 406, and so is the outcome of a write, which has been carried out by now.
-  if (refused && isRead(exchange.method) && !isError(status, exchange)) throw notAcceptable(offers)
+  if (refused && isRead(exchange.method) && status < 400 && exchange.error === undefined) throw notAcceptable(offers)
 
   const finish = (body: string | Uint8Array): Outgoing => {
     const headers: HeaderRecord = { 'content-type': typeof body === 'string' ? label : type }
-    if (varies || (declared && exchange.route?.produces[1])) headers.vary = 'Accept'
+    if (varies || (declared && exchange.produces[1])) headers.vary = 'Accept'
     return { status, headers, body }
   }
   if (bytes) {

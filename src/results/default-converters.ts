@@ -1,4 +1,5 @@
 import type { Converter } from '../contracts/converter.ts'
+import { unlessPromise } from '../http/unawaited.ts'
 
 const textConverter: Converter = {
   types: ['text/plain'],
@@ -13,7 +14,8 @@ const jsonConverter: Converter = {
   write(value) {
     const text = JSON.stringify(value)
     if (text === undefined) throw new TypeError(`A ${typeof value} cannot be sent as JSON`)
-    return text
+    // A promise would go out as an empty object, so only a text with one of those needs a second look.
+    return text.includes('{}') ? JSON.stringify(value, unlessPromise) : text
   },
 }
 

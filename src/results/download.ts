@@ -11,7 +11,7 @@ import { type Reply, reply } from './reply.ts'
 
 function typeByEnding(name: string, exchange: Exchange): string | undefined {
   const ending = /\.([^.]+)$/.exec(name)?.[1]?.toLowerCase() ?? ''
-  const tables = [...exchange.extensions(converter).map(({ endings }) => endings ?? {}), fileTypes]
+  const tables = [fileTypes, ...exchange.extensions(converter).map(({ endings }) => endings ?? {})]
   return tables.find((table) => Object.hasOwn(table, ending))?.[ending]
 }
 
@@ -31,7 +31,7 @@ function typeOfFile(
   const type = typeByEnding(this.name, exchange)
   const sample = first ? first.value : body
   const isText = typeof sample === 'string'
-  const offers = exchange.route?.produces ?? []
+  const offers = exchange.produces
   if (offers.length)
     return offers.find((offer) => essence(offer) === type) ?? bestOffer(offers, parseAccept(exchange.header('accept')))
   if (isText || isBytes(sample) || isBlob(body) || isStream(body)) {
