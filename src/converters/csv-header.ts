@@ -56,6 +56,30 @@ export function columnFor(cell: string, row: Outline, limits: Limits): Column {
   return steps.length ? steps : undefined
 }
 
+/** The columns, nested as a row's values are. */
+export interface Heading {
+  /** The column that holds this very value, if there is one. */
+  index?: number
+  readonly declared: Map<string, Heading & { outline: Outline }>
+  /** Those under a record's key or a list's index. */
+  readonly others: Map<string, Heading & { outline: Outline }>
+}
+
+export function nest(columns: readonly Column[]): Heading {
+  const root: Heading = { declared: new Map(), others: new Map() }
+  columns.forEach((steps, index) => {
+    let parent = root
+    for (const { name, outline, declared } of steps ?? []) {
+      const siblings = declared ? parent.declared : parent.others
+      const heading = siblings.get(name) ?? { outline, declared: new Map(), others: new Map() }
+      siblings.set(name, heading)
+      parent = heading
+    }
+    parent.index = index
+  })
+  return root
+}
+
 /** Where the table starts. `row` is 0 if no row names a field. */
 export interface Layout {
   readonly delimiter: Delimiter

@@ -1,20 +1,14 @@
 import { type Limits, overLimit } from '../http/limits.ts'
-import { BindingError, type Outline, outlineOf, type Payload, textual } from '../index.ts'
+import { BindingError, HttpError, type Outline, outlineOf, type Payload, textual } from '../index.ts'
 import { type Column, columnFor, findLayout, VALUE } from './csv-header.ts'
-import { columnLetter, type Delimiter, delimiters, eachRow, isBlank } from './csv-rows.ts'
+import { cellAt, columnLetter, type Delimiter, delimiters, eachRow, isBlank } from './csv-rows.ts'
 import type { CsvSettings } from './csv-settings.ts'
 import { Table } from './csv-table.ts'
 import { itemOf, requiredOf } from './outline.ts'
-import { listItem } from './values.ts'
+import { issueAt, listItem } from './values.ts'
 
 const refusal = (row: number, column: number | undefined, message: string): BindingError =>
-  new BindingError([
-    {
-      in: 'body',
-      path: '',
-      message: `Row ${row}${column === undefined ? '' : `, column ${columnLetter(column)}`}: ${message}`,
-    },
-  ])
+  new BindingError([issueAt(cellAt(row, column), message)])
 
 /** Reads the header, and reports here what would otherwise be an error in every row. */
 function readHeader(headings: readonly string[], number: number, row: Outline, limits: Limits): Column[] {
@@ -36,9 +30,29 @@ function readHeader(headings: readonly string[], number: number, row: Outline, l
   return columns
 }
 
+const unreadable = (message: string): BindingError => new BindingError([{ in: 'body', path: '', message }])
+
+/** Text in another charset is all but never valid UTF-8, so `charset` is for the files that are not. */
+function decode({ bytes, text }: Payload, charset: string | undefined): string {
+  const start = String.fromCharCode(...bytes.subarray(0, 4))
+  if (start === 'PK\x03\x04' || start === '\xD0\xCF\x11\xE0')
+    throw unreadable('This is a workbook or an archive. Save the sheet as "CSV UTF-8"')
+  // ISO-2022-JP spells any text in bytes that are valid UTF-8.
+  if (/2022/.test(charset ?? '') && bytes.every((byte) => byte < 0x80)) return text(charset)
+  try {
+    return text()
+  } catch (error) {
+    if (charset) return text(charset)
+    if (!(error instanceof HttpError && error.message.includes('not valid utf-8'))) throw error
+    throw unreadable(
+      'The file is not valid utf-8. Save it as "CSV UTF-8", or name its charset in Content-Type, as in "; charset=windows-1252". The server can read it with csv({ charset })',
+    )
+  }
+}
+
 function readTable(payload: Payload, row: Outline, settings: CsvSettings): Table | undefined {
   const { limits } = payload
-  const whole = payload.text(settings.charset)
+  const whole = decode(payload, settings.charset)
   // Excel's first line, which it does not show as a row.
   const [hint = '', named] = /^"?sep=([,;\t|])"?[,;\t ]*(?:\r\n?|\n|$)/i.exec(whole) ?? []
   const text = whole.slice(hint.length)

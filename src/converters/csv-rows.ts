@@ -1,5 +1,6 @@
 /// <reference path="./papaparse.d.ts" />
 import Papa from 'papaparse/papaparse.min.js'
+import type { Place } from '../index.ts'
 
 export const delimiters = [',', ';', '\t', '|'] as const
 export type Delimiter = (typeof delimiters)[number]
@@ -36,6 +37,14 @@ export function eachRow(text: string, delimiter: Delimiter, visit: Visitor): voi
 /** A column as a spreadsheet names it: A, B, ... Z, AA. */
 export const columnLetter = (index: number): string =>
   (index < 26 ? '' : columnLetter(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26))
+
+/** `Row 7, column C (price)` */
+export function cellAt(row: number, index?: number, heading?: string): Place {
+  if (index === undefined) return { label: `Row ${row}`, row }
+  const column = columnLetter(index)
+  const label = `Row ${row}, column ${column}`
+  return heading ? { label: `${label} (${heading})`, row, column, heading } : { label, row, column }
+}
 
 // A spreadsheet runs text that starts like this, but not after an apostrophe. Text that already has
 // apostrophes there gets one more, so that reading can always take one off.

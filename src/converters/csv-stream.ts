@@ -1,36 +1,50 @@
-import { type Outline, outlineOf, type Schema } from '../index.ts'
+import { ignore } from '../http/awaitable.ts'
+import { type Outline, outlineOf, type Schema, type WrappingSchema } from '../index.ts'
 import { VALUE } from './csv-header.ts'
 import type { CsvSettings } from './csv-settings.ts'
 import { type Cells, cellsOf, headingsOf, Sheet } from './csv-write.ts'
 
-const BATCH_ROWS = 500
+const SAMPLE_ROWS = 500
+const CHUNK_LENGTH = 1 << 14
 const BATCH_WAIT = 50
 
-/**
- * Gathers rows, as a chunk for each would cost more than writing it. A batch ends early when it has waited for a
- * slow producer. Each item is read at once, since a cursor may fill the same object again.
- */
-async function* batchesOf(items: AsyncIterable<unknown>): AsyncGenerator<Cells[]> {
-  const iterator = items[Symbol.asyncIterator]()
-  let pending = iterator.next()
-  while (!(await pending).done) {
-    const rows: Cells[] = []
-    let timer: ReturnType<typeof setTimeout> | undefined
-    const late = new Promise<undefined>((resolve) => {
-      timer = setTimeout(() => resolve(undefined), BATCH_WAIT)
-    })
+/** Takes items in batches, as a chunk for each row would cost more than writing it. */
+class Batches {
+  readonly #iterator: AsyncIterator<unknown>
+  #pending: Promise<IteratorResult<unknown>> | undefined
+
+  constructor(items: AsyncIterable<unknown>) {
+    this.#iterator = items[Symbol.asyncIterator]()
+  }
+
+  async hasMore(): Promise<boolean> {
+    this.#pending ??= this.#iterator.next()
+    return !(await this.#pending).done
+  }
+
+  /** Hands items over until `take` has had enough, or a slow producer has kept the batch waiting. */
+  async feed(take: (item: unknown) => boolean): Promise<void> {
+    let wake: (step?: IteratorResult<unknown>) => void = ignore
+    let isLate = false
+    const timer = setTimeout(() => {
+      isLate = true
+      wake()
+    }, BATCH_WAIT)
     try {
-      for (let step: IteratorResult<unknown> | undefined = await pending; step && !step.done; ) {
-        const isFull: boolean = rows.push(cellsOf(step.value)) === BATCH_ROWS
-        pending = iterator.next()
-        // A failure is met at the top of the loop, after the rows before it have gone out.
-        const settled = pending.catch(() => undefined)
-        step = isFull ? undefined : await Promise.race([settled, late])
+      for (let wanted = true; wanted && !isLate; ) {
+        this.#pending ??= this.#iterator.next()
+        // A failure ends the batch, and `hasMore` throws it after the rows before it have gone out.
+        const step = await new Promise<IteratorResult<unknown> | undefined>((resolve) => {
+          wake = resolve
+          this.#pending?.then(resolve, () => resolve(undefined))
+        })
+        if (!step || step.done) return
+        this.#pending = undefined
+        wanted = take(step.value)
       }
     } finally {
       clearTimeout(timer)
     }
-    yield rows
   }
 }
 
@@ -44,10 +58,15 @@ function declaredHeadings(row: Outline, prefix: string, above: readonly Outline[
   })
 }
 
+/** The schema inside `streamOf` and `encoded`. */
+function unwrapped(schema: Partial<WrappingSchema> | undefined): Schema | undefined {
+  const inner = schema?.['~wraps']?.schema
+  return inner ? unwrapped(inner) : (schema as Schema | undefined)
+}
+
 /** The columns of `returns`, unless the rows show that a transform has given them other fields. */
 function columnsOf(returns: Schema | undefined, seen: readonly string[]): readonly string[] {
-  const whole = outlineOf(returns)
-  const row = whole.kind === 'list' ? outlineOf(whole.rest) : whole
+  const row = outlineOf(unwrapped(returns))
   const declared = row.kind === 'scalar' ? [VALUE] : row.kind === 'object' ? declaredHeadings(row, '', []) : []
   const isDeclared = (heading: string): boolean =>
     declared.some((each) => `${heading}.`.startsWith(`${each}.`) || each.startsWith(`${heading}.`))
@@ -60,16 +79,19 @@ export async function* streamCsv(
   settings: CsvSettings,
   returns: Schema | undefined,
 ): AsyncGenerator<string> {
-  const start = (rows: readonly Cells[]): Sheet =>
-    new Sheet(settings.columns ?? columnsOf(returns, headingsOf(rows)), settings)
-  let sheet: Sheet | undefined
-  for await (const rows of batchesOf(items)) {
-    if (sheet) yield sheet.lines(rows)
-    else {
-      sheet = start(rows)
-      yield sheet.header() + sheet.lines(rows)
-    }
+  const batches = new Batches(items)
+  // Each item is read at once, since a cursor may fill the same object again.
+  const sample: Cells[] = []
+  if (await batches.hasMore()) await batches.feed((item) => sample.push(cellsOf(item)) < SAMPLE_ROWS)
+  const sheet = new Sheet(settings.columns ?? columnsOf(returns, headingsOf(sample)), settings)
+  let text = sheet.header() + sheet.lines(sample.splice(0))
+  if (text) yield text
+  while (await batches.hasMore()) {
+    text = ''
+    await batches.feed((item) => {
+      text += sheet.lines([cellsOf(item)])
+      return text.length < CHUNK_LENGTH
+    })
+    yield text
   }
-  const alone = !sheet && start([]).header()
-  if (alone) yield alone
 }

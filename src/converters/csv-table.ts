@@ -1,11 +1,12 @@
 import { formatPath, type Path } from '../http/field-path.ts'
 import { parseJson } from '../http/json.ts'
-import { type BindingIssue, HttpError, type Limits, type Outline, problem, type TextTree } from '../index.ts'
-import type { Column, Step } from './csv-header.ts'
-import { Doubt, looksGrouped, numberDoubt, readDate, readNumber } from './csv-notation.ts'
-import { columnLetter, isBlank, unguardFormula } from './csv-rows.ts'
+import { type BindingIssue, HttpError, type Limits, type Place, problem, type TextTree } from '../index.ts'
+import { type Column, type Heading, nest, type Step } from './csv-header.ts'
+import { Notation } from './csv-notation.ts'
+import { cellAt, isBlank, unguardFormula } from './csv-rows.ts'
 import type { CsvSettings } from './csv-settings.ts'
-import { type Branch, isObject, listItem, put, scalarText } from './values.ts'
+import { itemOf } from './outline.ts'
+import { type Branch, Doubt, isObject, issueAt, listItem, put, scalarText } from './values.ts'
 
 /** Turns parsed JSON into text leaves, in place. */
 function asText(value: unknown): TextTree {
@@ -18,30 +19,6 @@ function asText(value: unknown): TextTree {
   return value as Branch
 }
 
-/** The columns, nested as a row's values are. */
-interface Heading {
-  /** The column that holds this very value, if there is one. */
-  index?: number
-  readonly declared: Map<string, Heading & { outline: Outline }>
-  /** Those under a record's key or a list's index. */
-  readonly others: Map<string, Heading & { outline: Outline }>
-}
-
-function nest(columns: readonly Column[]): Heading {
-  const root: Heading = { declared: new Map(), others: new Map() }
-  columns.forEach((steps, index) => {
-    let parent = root
-    for (const { name, outline, declared } of steps ?? []) {
-      const siblings = declared ? parent.declared : parent.others
-      const heading = siblings.get(name) ?? { outline, declared: new Map(), others: new Map() }
-      siblings.set(name, heading)
-      parent = heading
-    }
-    parent.index = index
-  })
-  return root
-}
-
 const isBranch = (node: TextTree): node is Branch => isObject(node) && !Array.isArray(node)
 
 /** Gathers rows as trees of text, and remembers where each came from. */
@@ -51,7 +28,7 @@ export class Table {
   readonly #issues: BindingIssue[] = []
   /** Cells such as `1.234`: fractions, unless the file turns out to come from where that is a thousand. */
   readonly #suspects: BindingIssue[] = []
-  #decimalComma: boolean
+  readonly #notation: Notation
   #objects = 0
   #values = 0
   readonly #columns: readonly Column[]
@@ -65,13 +42,13 @@ export class Table {
     this.#headings = headings
     this.#settings = settings
     this.#limits = limits
-    this.#decimalComma = settings.delimiter === ';'
+    this.#notation = new Notation(settings)
     this.#nested = nest(columns)
   }
 
   /** The cells that have two readings. */
   get issues(): BindingIssue[] {
-    return [...this.#issues, ...(this.#decimalComma ? this.#suspects : [])].slice(0, this.#limits.errors)
+    return [...this.#issues, ...(this.#notation.dotsMayGroup ? this.#suspects : [])].slice(0, this.#limits.errors)
   }
 
   add(cells: readonly string[], number: number): void {
@@ -87,16 +64,14 @@ export class Table {
     this.#fillBlanks(row, this.#nested, cells)
   }
 
-  /** `Row 7, column C (price)`, for a path that starts with the index of a row. */
-  locate([index, ...keys]: Path): string | undefined {
+  /** The cell, for a path that starts with the index of a row. */
+  locate([index, ...keys]: Path): Place | undefined {
     const number = this.#numbers[index as number]
     if (number === undefined) return undefined
     const column = this.#columns.findIndex((steps) =>
       steps?.every(({ name }, depth) => name === keys[depth]?.toString()),
     )
-    if (column < 0) return `Row ${number}`
-    const heading = this.#headings[column]?.trim().slice(0, 80)
-    return `Row ${number}, column ${columnLetter(column)}${heading ? ` (${heading})` : ''}`
+    return column < 0 ? cellAt(number) : cellAt(number, column, this.#headings[column]?.trim().slice(0, 80))
   }
 
   #tooMany(limit: string): HttpError {
@@ -148,22 +123,17 @@ export class Table {
   }
 
   #read(cell: string, steps: readonly Step[]): TextTree {
-    const { kind, notation } = (steps.at(-1) as Step).outline
-    if (kind === 'list' && /^\s*\[/.test(cell)) return this.#readList(cell)
-    const { decimal, dateOrder } = this.#settings
-    let text: string | Doubt = cell
-    if (notation === 'date') text = readDate(cell, dateOrder)
-    else if (notation) {
-      text = readNumber(cell, decimal)
-      if (!decimal && typeof text === 'string') {
-        this.#decimalComma ||= text.includes('.') && /,\d+\s*$/.test(cell)
-        if (looksGrouped(text) && cell.includes('.') && !/e/i.test(cell))
-          this.#note(this.#suspects, steps, numberDoubt(text))
-      }
+    const { outline } = steps.at(-1) as Step
+    if (outline.kind === 'list' && /^\s*\[/.test(cell)) return this.#readList(cell)
+    const scalar = outline.kind === 'list' ? itemOf(outline, 0) : outline
+    const text = this.#notation.read(cell, scalar)
+    if (text instanceof Doubt) {
+      this.#note(this.#issues, steps, text)
+      return cell
     }
-    if (typeof text === 'string') return text
-    this.#note(this.#issues, steps, text)
-    return cell
+    const suspect = scalar.notation === 'number' && this.#notation.suspect(cell, text)
+    if (suspect) this.#note(this.#suspects, steps, suspect)
+    return text
   }
 
   /** A list in one cell is JSON. Other text is a list of one, as in a form. */
@@ -179,6 +149,6 @@ export class Table {
   #note(issues: BindingIssue[], steps: readonly Step[], { message }: Doubt): void {
     if (issues.length >= this.#limits.errors) return
     const path = [this.rows.length - 1, ...steps.map(({ name }) => (/^\d+$/.test(name) ? Number(name) : name))]
-    issues.push({ in: 'body', path: formatPath(path), message: `${this.locate(path)}: ${message}` })
+    issues.push(issueAt(this.locate(path) as Place, message, formatPath(path)))
   }
 }

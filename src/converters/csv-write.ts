@@ -1,4 +1,5 @@
 import { splitKey } from '../http/field-path.ts'
+import { unlessPromise } from '../http/unawaited.ts'
 import { UsageError } from '../index.ts'
 import { VALUE } from './csv-header.ts'
 import { looksGrouped } from './csv-notation.ts'
@@ -10,7 +11,7 @@ const isRecord = (value: unknown): value is object => isObject(value) && !Array.
 
 /** Lists, and objects whose keys no heading can spell, go in one cell as JSON. */
 const asJson = (value: unknown): string =>
-  JSON.stringify(value, (_, each: unknown) => (typeof each === 'bigint' ? `${each}` : each))
+  JSON.stringify(value, (key, each: unknown) => (typeof each === 'bigint' ? `${each}` : unlessPromise(key, each)))
 
 /** A row's values, by heading. */
 export type Cells = Map<string, unknown>
@@ -20,7 +21,7 @@ const headingOf = (prefix: string, key: string): string =>
 
 function flatten(object: object, prefix: string, cells: Cells): Cells {
   for (const [key, field] of Object.entries(object)) {
-    const seen = visible(field)
+    const seen = visible(field, key)
     const heading = headingOf(prefix, key)
     const keys = isRecord(seen) && (prefix || !/[.[\]]|^$/.test(key)) ? Object.keys(seen) : []
     if (keys.length && !keys.some((each) => /[[\]]|^$/.test(each))) flatten(seen as object, heading, cells)
@@ -107,7 +108,7 @@ export class Sheet {
 const lateField = (heading: string): UsageError =>
   new UsageError(
     'bad-return',
-    `A row has the field "${heading}", but the CSV header has gone out without it. Declare the rows with returns(), or list the columns in csv({ columns })`,
+    `A row has the field "${heading}", but the CSV header has gone out without it. Declare the rows with returns(streamOf(Row)), or list the columns in csv({ columns })`,
   )
 
 export function writeCsv(value: unknown, settings: CsvSettings): string {

@@ -27,7 +27,8 @@ export function csv(options: CsvOptions = {}): Extension {
       'text/comma-separated-values',
       'application/vnd.ms-excel',
     ],
-    endings: { csv: 'text/csv', tsv: TSV, tab: TSV },
+    // Excel saves its tab-delimited and Unicode formats as .txt.
+    endings: { csv: 'text/csv', tsv: TSV, txt: TSV },
     read: (payload) => readCsv(payload, settingsFor(payload.type)),
     // A string is a file that the handler has written itself.
     writes: (value) => typeof value !== 'string',

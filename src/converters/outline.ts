@@ -10,11 +10,15 @@ export function fieldOf(object: Outline, name: string): Outline | undefined {
   return schema || object.kind === 'open' ? outlineOf(schema) : undefined
 }
 
+const required = /* @__PURE__ */ new WeakMap<Outline, readonly string[]>()
+
 /** The single values that an object cannot do without. A union has none that is sure to be needed. */
-export const requiredOf = ({ fields, union }: Outline): string[] =>
-  union
-    ? []
-    : [...fields].flatMap(([name, schema]) => {
-        const { kind, optional } = outlineOf(schema)
-        return kind === 'scalar' && !optional ? [name] : []
-      })
+export function requiredOf(object: Outline): readonly string[] {
+  const isNeeded = (name: string): boolean => {
+    const { kind, optional } = outlineOf(object.fields.get(name))
+    return kind === 'scalar' && !optional
+  }
+  const names = required.get(object) ?? (object.union ? [] : [...object.fields.keys()].filter(isNeeded))
+  required.set(object, names)
+  return names
+}

@@ -1,10 +1,28 @@
-import type { TextTree } from '../index.ts'
+import { unlessPromise } from '../http/unawaited.ts'
+import type { BindingIssue, Place, TextTree } from '../index.ts'
 
 export type Branch = Record<string, TextTree>
 
+/** Input with two readings. */
+export class Doubt {
+  readonly message: string
+
+  constructor(message: string) {
+    this.message = message
+  }
+}
+
+/** An error that a reader finds itself, before binding. */
+export const issueAt = (place: Place, reason: string, path = ''): BindingIssue => ({
+  in: 'body',
+  path,
+  message: `${place.label}: ${reason}`,
+  place: { ...place, reason },
+})
+
 /** What `JSON.stringify` would see, so that every format shows the same data. `undefined` is left out. */
-export function visible(value: unknown): unknown {
-  const own = value as { toJSON?: () => unknown } | null | undefined
+export function visible(value: unknown, key = ''): unknown {
+  const own = unlessPromise(key, value) as { toJSON?: () => unknown } | null | undefined
   const seen = typeof own?.toJSON === 'function' ? own.toJSON() : value
   if (typeof seen === 'number') return Number.isFinite(seen) ? seen : null
   return typeof seen === 'function' || typeof seen === 'symbol' ? undefined : seen
@@ -14,7 +32,8 @@ export const isObject = (value: unknown): value is object => typeof value === 'o
 
 /** A scalar as text. A number gets no exponent, which reads as a spreadsheet's rounding. */
 export function scalarText(value: unknown): string {
-  const text = String(value)
+  // V8 caches what `String` makes of a number in its old heap, where a long export would pile up.
+  const text = Number.isFinite(value) ? JSON.stringify(value) : String(value)
   if (typeof value !== 'number' || !text.includes('e')) return text
   if (Math.abs(value) > 1) return BigInt(value).toString()
   const [digits = '', exponent] = text.replace(/^-|\./g, '').split('e-')

@@ -2,15 +2,7 @@ import type { XmlElement, XmlNode, XmlText } from '@rgrove/parse-xml'
 import { Parser } from '@rgrove/parse-xml/dist/lib/Parser.js'
 import { problem } from '../http/http-error.ts'
 import { type Limits, overLimit } from '../http/limits.ts'
-
-/** An element or an attribute, without its namespace prefix. */
-export interface Element {
-  readonly name: string
-  /** `null` for `xsi:nil`. */
-  readonly text: string | null
-  readonly attributes: readonly Element[]
-  readonly children: readonly Element[]
-}
+import type { Element } from './xml-element.ts'
 
 const none: readonly Element[] = []
 
@@ -26,18 +18,35 @@ function localName(name: string): string {
   return local.replace(/_x([\dA-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
 }
 
-function compact({ name, attributes, children: [first] }: XmlElement, children: Element[] | undefined): Element {
+/** The attributes of each open element, the root's first. */
+type Scopes = readonly (Record<string, string> | undefined)[]
+
+function spaceOf(name: string, scopes: Scopes): string {
+  const colon = name.indexOf(':')
+  if (colon < 0) return ''
+  const declared = (key: string): string | undefined => scopes.findLast((scope) => scope?.[key] !== undefined)?.[key]
+  const prefix = name.slice(0, colon)
+  const space = declared(`xmlns:${prefix}`) ?? prefix
+  return space === declared('xmlns') ? '' : space
+}
+
+function compact(
+  { name, attributes, children: [first] }: XmlElement,
+  children: Element[] | undefined,
+  scopes: Scopes,
+): Element {
   let text: string | null = isText(first) ? first.text : ''
   const kept: Element[] = []
   for (const key in attributes) {
     const value = attributes[key] as string
     if (key.endsWith(':nil') && (value === 'true' || value === '1')) text = null
     else if (!/^(xmlns$|xmlns:|xml:|xsi:)/.test(key))
-      kept.push({ name: localName(key), text: value, attributes: none, children: none })
+      kept.push({ name: localName(key), space: spaceOf(key, scopes), text: value, attributes: none, children: none })
   }
   // A copy of a list has no spare capacity.
   return {
     name: localName(name),
+    space: spaceOf(name, scopes),
     text,
     attributes: kept.length ? kept.slice() : none,
     children: children?.slice() ?? none,
@@ -57,6 +66,7 @@ interface Progress {
   objects: number
   /** The children so far of each open element. The first holds the root. */
   readonly open: (Element[] | undefined)[]
+  readonly scopes: Scopes[number][]
 }
 
 /** The parser's private fields. Its constructor does the parsing, so our own state has to ride in its options. */
@@ -83,20 +93,24 @@ class BoundedParser extends Parser {
 
   // Called once for each start tag.
   override consumeAttributes(): Record<string, string> {
-    const { open, limits } = this.internals.options
+    const { open, scopes, limits } = this.internals.options
     if (open.length - 1 > limits.depth) throw overLimit('depth', limits)
-    return super.consumeAttributes()
+    const attributes = super.consumeAttributes()
+    scopes.length = open.length - 2
+    scopes.push(attributes)
+    return attributes
   }
 
   override addNode(node: XmlNode, index: number): boolean {
     if (isText(node)) return super.addNode(node, index)
     if (isElement(node)) {
       const { options } = this.internals
-      const { open, maxObjects } = options
+      const { open, scopes, maxObjects } = options
       if (open.at(-1) && ++options.objects > maxObjects) throw tooManyObjects(maxObjects)
       const siblings = open.at(-2) ?? []
       open[open.length - 2] = siblings
-      siblings.push(compact(node, open.at(-1)))
+      scopes.length = open.length - 1
+      siblings.push(compact(node, open.at(-1), scopes))
     } else if ('internalSubset' in node && node.internalSubset) {
       throw this.error('A DTD is not read. Remove the DOCTYPE, and write its entities out')
     }
@@ -116,7 +130,7 @@ class BoundedParser extends Parser {
 
 /** The root of a well-formed document. Nothing is fetched, and no entity is known but XML's five. */
 export function parseXml(text: string, limits: Limits, maxObjects: number): Element {
-  const options = { limits, maxObjects, objects: 0, open: [[]] as Element[][], preserveDocumentType: true }
+  const options = { limits, maxObjects, objects: 0, open: [[]] as Element[][], scopes: [], preserveDocumentType: true }
   // The library's own pass over line ends takes quadratic time. Templates leave blank lines at the top.
   const lines = text.replace(/\r\n?/g, '\n')
   new BoundedParser(/^\s+<\?xml\s/.test(lines) ? lines.trimStart() : lines, options)

@@ -1,6 +1,6 @@
 import { problem } from '../http/http-error.ts'
 import { isObject, scalarText, visible } from './values.ts'
-import { ITEM } from './xml-read.ts'
+import { ITEM } from './xml-element.ts'
 
 // A subset of XML's name characters that holds the letters of the common scripts.
 const letters = 'A-Za-z_\\xC0-\\xD6\\xD8-\\xF6\\xF8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u3001-\\uD7FF'
@@ -32,7 +32,7 @@ export function writeXml(value: unknown, root: string): string {
     if (Array.isArray(seen)) return Array.from(seen, (item) => element(ITEM, visible(item))).join('')
     return Object.entries(seen)
       .map(([key, field]) => {
-        const shown = visible(field)
+        const shown = visible(field, key)
         return shown === undefined ? '' : element(elementName(key), shown)
       })
       .join('')

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
-import { controller, download, interceptor, produces, returns } from 'springlet'
-import { csv } from 'springlet/converters'
+import { controller, download, interceptor, produces, returns, streamOf } from 'springlet'
+import { csv, xml } from 'springlet/converters'
 import * as z from 'zod'
 import { behaviour } from '../support/behaviour.ts'
 import { expectResponse } from '../support/expect.ts'
@@ -43,7 +43,7 @@ const app = () => ({
       .get('/reused', () => download('a.csv', reusing()))
       .get('/uneven', () => download('a.csv', from([{ a: 1 }, { b: 2, a: 3 }])))
       .get('/null', () => download('a.csv', endingIn({ a: 1, home: null }, { a: 2, home: { at: { zip: 5 }, n: 1 } })))
-      .get('/declared', returns(Pet), () =>
+      .get('/declared', returns(streamOf(Pet)), () =>
         download('a.csv', endingIn({ name: 'Rex' }, { name: 'Mo', home: { city: 'Ulm', zip: 5 } })),
       )
       .get('/chosen', csv({ columns: ['age', 'kind'] }), () => download('a.csv', from(pets)))
@@ -75,12 +75,33 @@ behaviour('a streamed header has the columns that are listed, declared or seen f
   await expectResponse(send('/reused'), 200, 'id\r\n1\r\n2\r\n')
   await expectResponse(send('/uneven'), 200, 'a,b\r\n1,\r\n3,2\r\n')
   await expectResponse(send('/null'), 200, /^a,home\r\n(1,\r\n){1200}2,"\{""at"":\{""zip"":5\},""n"":1\}"\r\n$/)
+  await expectResponse(send('/declared'), 200, /^name,home\.city,home\.zip\r\n(Rex,,\r\n){1200}Mo,Ulm,5\r\n$/)
   for (const path of ['/chosen', '/chosen-list']) await expectResponse(send(path), 200, 'age,kind\r\n3,\r\n1.5,\r\n')
   await expectResponse(send('/none'), 200, 'age\r\n')
 })
 
 behaviour('a negative amount that came as text stays a number in a spreadsheet', app, ({ send }) =>
   expectResponse(send('/amounts'), 200, "value\r\n-0.75\r\n-4\r\n'-4-1\r\n'-\r\n"),
+)
+
+behaviour(
+  'a promise inside a body is reported by its key, in any format',
+  () => ({
+    use: [csv(), xml()],
+    controllers: [
+      controller()
+        .get('/', () => [{ empty: {}, owner: Promise.resolve(1) }])
+        .get('/empty', () => ({ empty: {} })),
+    ],
+  }),
+  async ({ send, errors }) => {
+    for (const type of ['application/json', 'text/csv', 'text/xml']) await expectResponse(send('/', accept(type)), 500)
+    await expectResponse(send('/empty'), 200, { empty: {} })
+    assert.deepEqual(
+      (await errors()).map(({ message }) => /owner is a promise/.test(message)),
+      [true, true, true],
+    )
+  },
 )
 
 behaviour(

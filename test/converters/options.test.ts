@@ -9,6 +9,8 @@ test('a wrong option is refused at start-up, with what it takes', () => {
     [() => csv({ delimiter: ':' }), /csv\(\{ delimiter \}\) takes "," or ";"/],
     [() => csv({ dateOrder: 'DMY' }), /"dmy" or "mdy", not "DMY"/],
     [() => csv({ charset: 'klingon' }), /charset/],
+    [() => xml({ lists: { lines: true } }), /name of each list's items/],
+    [() => csv({ columns: 'name' }), /list of field names/],
     [() => csv({ maxRows: 0 }), /positive number/],
   ])
     assert.throws(make, { code: 'bad-option', message })
