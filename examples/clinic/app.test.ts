@@ -42,6 +42,20 @@ test("a pet is found only under its own owner, and a photo's type and size are c
   await upload(new File([new Uint8Array(3 << 20)], 'a.png', { type: 'image/png' })).expect(422, /2 MB or less/)
 })
 
+test('what is exported can be imported, and a file that cannot be read says why', async (t) => {
+  const client = open(t)
+  await client.post('/login', credentials)
+  const upload = (text, name = 'owners.csv') =>
+    client.post('/owners/import', { form: { file: new File([text], name) }, follow: true })
+  const { text } = await client.get('/owners/export').expect(200, /name,address,city,phone\r\n/)
+  await upload(text).expect(200, new RegExp(`${text.trim().split('\n').length - 1} owners imported`))
+  await upload('name,address,city,phone').expect(422, /no owners in it/)
+  await upload('name,address,city').expect(422, /no column &#34;phone/)
+  await upload('<all><one name="Al" address="a" city="b" phone="c"/></all>', 'a.xml').expect(422, /Enter a phone/)
+  await upload('PK', 'owners.xlsx').expect(422, /ends in \./)
+  await client.post('/owners/import', { form: {} }).expect(422, /Fill in this field/)
+})
+
 test('a crash is a page that gives nothing away', async (t) => {
   t.mock.method(console, 'error', () => {})
   const client = open(t, [provide(records, () => ({ search: () => assert.fail('secret') }))])

@@ -10,6 +10,7 @@ import { en } from './messages/en.ts'
 import { zh } from './messages/zh.ts'
 import { owners } from './owners.ts'
 import { pets } from './pets.ts'
+import { sheets } from './sheets.ts'
 
 const folder = (name: string) => directory(new URL(name, import.meta.url))
 
@@ -24,7 +25,7 @@ export default createApp({
   controllers: [
     controller().get('/', () => redirect('/owners')),
     login,
-    controller().use(signedIn).mount(owners).mount(pets),
+    controller().use(signedIn).mount(owners).mount(pets).mount(sheets),
     staticFiles('/static', folder('public')),
   ],
   use: [

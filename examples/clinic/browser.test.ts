@@ -104,10 +104,32 @@ describe('the clinic in a browser', { skip: !executablePath && 'there is no chro
     await shoot('404-zh')
   })
 
+  test('a spreadsheet is refused by row and column in either language, and imported once mended', async (t) => {
+    const { page, follow, texts, shoot } = await visit(t, '/owners/import')
+    const upload = async (rows) => {
+      const buffer = Buffer.from(`\uFEFFName;Address;City;Phone\r\n${rows.join('\r\n')}\r\n`)
+      await page.setInputFiles('#file', { name: 'owners.csv', mimeType: 'application/vnd.ms-excel', buffer })
+      await follow('main form button')
+    }
+    const wrong = ['Zoë Berg;1 Quay;;202 555 0101', ';;;', '周雨;2 Quay;Bergen;soon']
+    await upload(wrong)
+    assert.deepEqual((await texts('.faults td')).slice(0, 5), ['2', 'C City', 'Fill in this field.', '4', 'D Phone'])
+    await shoot('import')
+    await follow('text=中文')
+    await upload(wrong)
+    assert.deepEqual((await texts('.faults td')).slice(0, 5), ['2', 'C 城市', '请填写此项。', '4', 'D 电话'])
+    await shoot('import-zh')
+    await upload(['Zoë Berg;1 Quay;Bergen;202 555 0101', '周雨;2 Quay;Bergen;202 555 0102'])
+    assert.deepEqual(await texts('.notice'), ['已导入 2 位主人。'])
+    await shoot('imported-zh')
+    await page.goto('/owners?q=Bergen')
+    assert.deepEqual(await texts('tbody a'), ['Zoë Berg', '周雨'])
+  })
+
   test('a phone gets its own language, and nothing wider than its screen', async (t) => {
     const { page, texts, shoot } = await visit(t, '/owners', { locale: 'zh-CN', viewport: { width: 360, height: 700 } })
     assert.deepEqual(await texts('h1'), ['宠物主人'])
-    for (const path of ['/owners', '/owners/11/edit', '/owners/11']) {
+    for (const path of ['/owners', '/owners/import', '/owners/11/edit', '/owners/11']) {
       await page.goto(path)
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360)
     }
