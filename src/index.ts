@@ -26,7 +26,7 @@ export type {
 } from './contracts/chain.ts'
 export { type Converter, converter, type Payload } from './contracts/converter.ts'
 export { type Doc, doc } from './contracts/doc.ts'
-export type { Completion, Exchange, Outgoing, Route } from './contracts/exchange.ts'
+export type { Completion, Exchange, Handover, Outgoing, Route } from './contracts/exchange.ts'
 export {
   type Extension,
   type ExtensionPoint,

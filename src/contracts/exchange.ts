@@ -16,6 +16,21 @@ export interface Outgoing {
   wireStatus?: number
   /** The `Response` that this was made from. A 101 upgrade is sent as that very object. */
   source?: Response
+  /**
+   * With status 101, takes the connection over, after the `beforeSend` hooks. It sends the 101 itself, or gives the
+   * `Response` for a Fetch host to send. If it throws before that, the answer is a 500.
+   */
+  upgrade?(handover: Handover): Awaitable<Response | undefined>
+}
+
+/** A connection that is about to leave HTTP. */
+export interface Handover {
+  /** What the host gave for this request: the arguments of `fetch`, or a Node request and its socket. */
+  readonly host: readonly unknown[]
+  /** The headers for the 101, as filters and hooks left them. */
+  readonly headers: HeaderRecord
+  /** Completes the request. Call it once, when the connection has closed. A failure is reported. */
+  end(aborted: boolean, failure?: { readonly error: unknown }): void
 }
 
 /** How a request ended. */

@@ -1,7 +1,7 @@
 import type { Outgoing } from '../contracts/exchange.ts'
 import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
-import { type Awaitable, ignore } from '../http/awaitable.ts'
+import { type Awaitable, ignore, orElse } from '../http/awaitable.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { encodeText, isStream, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
@@ -87,13 +87,28 @@ function toResponse(
   return new Response(sent, init as ResponseInit)
 }
 
+const handOver = ({ upgrade, headers }: Outgoing, exchange: Dispatch): Awaitable<Response> =>
+  orElse(
+    () =>
+      upgrade?.({
+        host: [exchange.incoming.request, ...exchange.incoming.context],
+        headers,
+        end(aborted, failure) {
+          if (failure) exchange.state.breakOff(failure.error, 101, exchange)
+          complete(exchange, 101, aborted)
+        },
+      }) as Awaitable<Response>,
+    (error) => send(lastResort(exchange, error), exchange),
+  )
+
 /** Makes the `Response` for an outgoing response, and completes the request once its body has been taken. */
 export function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {
-  const { status, headers, body, source } = outgoing
+  const { status, headers, body, source, upgrade } = outgoing
   const { state } = exchange
   const incoming = state.incoming as FetchIncoming
   let response: Response
   try {
+    if (status === 101 && upgrade) return handOver(outgoing, exchange)
     if (status === 101 && source) response = source
     else if (incoming.method === 'HEAD') {
       if (body !== null && !isStream(body)) headers['content-length'] = `${encodeText(body).length}`

@@ -122,6 +122,11 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   const { state } = exchange
   const incoming = state.incoming as NodeIncoming
   const { response } = incoming
+  if (status === 101 && outgoing.upgrade) {
+    const slip = new UsageError('bad-return', 'This server hands over no connection. Call acceptUpgrades(app, server)')
+    send(lastResort(exchange, slip), exchange)
+    return
+  }
   const streaming = typeof body !== 'string' && isStream(body)
   const whole = streaming ? null : body
   const size = typeof whole === 'string' || whole instanceof Uint8Array ? Buffer.byteLength(whole) : undefined

@@ -14,6 +14,7 @@ import { NodeIncoming } from './incoming.ts'
 import { DirectMessage } from './message.ts'
 import { send } from './send.ts'
 import { createServerState, shutDown } from './shutdown.ts'
+import { routeUpgrades } from './upgrades.ts'
 
 /** The options of `serve`. Times are in milliseconds. */
 export interface ServeOptions {
@@ -137,6 +138,7 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
   const server = await createNodeServer(settings)
   server.on('request', listener(false)).on('checkContinue', listener(true))
   server.on('connection', admit).on('secureConnection', admit)
+  routeUpgrades(server, composed, state)
   try {
     await app.start()
     await once(server.listen(port, hostname), 'listening')

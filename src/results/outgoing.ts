@@ -12,8 +12,8 @@ export function checkOutgoing(given: unknown, who: string): Outgoing {
   throw new UsageError('bad-return', `${who} must return an outgoing response, a result, a problem or a Response`)
 }
 
-export function checkStatus({ status, source }: Outgoing): void {
-  if ((Number.isInteger(status) && status >= 200 && status <= 599) || (status === 101 && source)) return
+export function checkStatus({ status, source, upgrade }: Outgoing): void {
+  if ((Number.isInteger(status) && status >= 200 && status <= 599) || (status === 101 && (source || upgrade))) return
   throw new UsageError('bad-return', `${status} is not a status that can be sent`)
 }
 
