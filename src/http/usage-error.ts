@@ -10,6 +10,7 @@ export type UsageCode =
   | 'forward-loop'
   | 'invalid-env'
   | 'missing-add-on'
+  | 'open-route'
   | 'service-cycle'
   | 'unbound-token'
   | 'unknown-variable'

@@ -1,0 +1,8 @@
+export { anonymous, denyByDefault } from './access.ts'
+export { either, optional } from './alternatives.ts'
+export { type ApiKeyOptions, apiKey } from './api-key.ts'
+export { type BasicCredentials, basic } from './basic.ts'
+export { type JwtClaims, jwt } from './jwt.ts'
+export type { JwtOptions } from './jwt-options.ts'
+export { login } from './login.ts'
+export { scopes } from './scopes.ts'
