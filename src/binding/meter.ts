@@ -4,7 +4,7 @@ import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { type Binding, type Converted, Deferred, faults, throwIfUnread } from './binding.ts'
 import { merge, revive } from './json.ts'
 import { type Rejection, type Report, reject } from './report.ts'
-import { type Issue, type Parse, type Shape, shapeOf, type ZodInternals } from './shape.ts'
+import { type Issue, internalsOf, type Parse, type Shape, shapeOf, type ZodInternals } from './shape.ts'
 import { weights } from './work.ts'
 
 /** An issue that may be binding's own. zod hands on the members that it does not know. */
@@ -85,7 +85,8 @@ export const part =
     if (result instanceof Promise) work.hold(weights.promise)
     else if (result.issues.length) work.spend(result.issues.length + (result.issues.at(-1)?.keys?.length ?? 0))
     else if (value === undefined && result.value !== undefined) work.hold(weightOf(result.value))
-    return result
+    // zod would copy the issues at each level on its way out.
+    return work.refusal && !(result instanceof Promise) ? giveUp(Object.assign(result, { issues: [] })) : result
   }
 
 const weightOf = (filled: unknown): number =>
@@ -142,6 +143,13 @@ export const reviving =
     reject(shapeOf(schema), parse.value, [], report, revived.fault)
     return fail(parse, report.faults ?? [])
   }
+
+/** Hands a number to the schema itself, as it came. */
+export const unlessNumber =
+  (schema: Schema): Watch =>
+  (zod) =>
+  (parse, context) =>
+    ((typeof parse.value === 'number' && internalsOf(schema)) || zod).run(parse, context)
 
 /** The schema behind a preprocess. */
 export const preprocessed: Watch = (zod) => (parse, context) => {

@@ -14,11 +14,12 @@ import {
   sides,
   uncut,
   union,
+  unlessNumber,
   type Watch,
 } from './meter.ts'
 import { isWithin } from './report.ts'
 import type { Validate, ZodInternals, ZodParser } from './shape.ts'
-import { type Definition, internalsOf, MOST_DEFINITIONS, type Shape } from './shape.ts'
+import { type Definition, internalsOf, MOST_DEFINITIONS, type Shape, shapeOf } from './shape.ts'
 import { needsReviving, surveyOf } from './survey.ts'
 
 /** Whose value a schema gets: the request's, that of a preprocess, or that of the first half of another pipe. */
@@ -86,7 +87,15 @@ class Copier {
     const asPart = (inner: Schema): Schema => wrap(this.copy(inner, feed), part(inner))
     if (type === 'lazy') return { getter: () => this.copy(zod.innerType as Schema, feed), _cachedInner: undefined }
     if (innerType) return { innerType: this.copy(innerType, feed) }
-    if (options) return { options: options.map(asPart) }
+    if (options) {
+      // A number may stand for a bigint, but not beside a member that takes it as it is.
+      const numeric = options.some((option) => shapeOf(option).def.type === 'number')
+      return {
+        options: options.map((it) =>
+          wrap(asPart(it), numeric && shapeOf(it).def.type === 'bigint' && unlessNumber(it)),
+        ),
+      }
+    }
     if (left && right) {
       const [first, second] = sides()
       return { left: wrap(asPart(left), first), right: wrap(asPart(right), second) }

@@ -16,9 +16,9 @@ export interface PathVariable<T, Name, S> extends Resolver<T, Input<'path', Name
 /** A path has only texts and lists of them, so every Worker is spared the code for the rest. */
 const preparePath: Prepare<unknown> = (shape, given, path, report) => {
   const { element, type } = shape.def
-  const { in: first, out, checks } = (type === 'transform' && internalsOf(shape.schema)?.def) || {}
+  const { in: first, out, checks } = (type === 'transform' && path.length < 2 && internalsOf(shape.schema)?.def) || {}
   if (first && out && !checks) {
-    // A preprocess runs apart, so that the text it gives can be converted for the schema behind it.
+    // A preprocess of the whole variable runs apart, so that the text it gives can be converted for the schema behind it.
     report.validate = (text, error) =>
       andThen(validator(first)(text, error), (made) =>
         made.issues ? made : validator(out)(preparePath(shapeOf(out), made.value, path, report), error),
