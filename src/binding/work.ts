@@ -3,10 +3,9 @@ import { defaultLimits, type Limits, overLimit } from '../http/limits.ts'
 /** What something that is kept in memory counts as, in steps. A step is worth about eight bytes. */
 export const weights = { value: 4, object: 16, promise: 64, deferral: 64, issue: 400 }
 
-/** From this product of an input's bytes and its schema's size, the input may take the whole limit. */
-const FULL_SHARE = 5_000_000
-/** What the smallest input is granted, on the same scale. */
-const LEAST_SHARE = 25_000
+/** The steps that any input is granted, and those for each of its bytes times each part of its schema. */
+const LEAST_SHARE = 100_000
+const SHARE_PER_BYTE = 4
 
 /** Counts what binding one input costs, in time and in memory, against `limits.steps`. */
 export class Work {
@@ -24,9 +23,10 @@ export class Work {
     this.#allowed = this.#most
   }
 
-  /** A small input gets a small share of the time. */
+  /** A small input gets a small share of the time. A raised limit raises every share. */
   scaleTo(bytes: number, schemaSize: number): void {
-    this.#allowed = this.#most * Math.min(1, (bytes * schemaSize + LEAST_SHARE) / FULL_SHARE)
+    const share = LEAST_SHARE + bytes * schemaSize * SHARE_PER_BYTE
+    this.#allowed = Math.min(this.#most, share * Math.max(1, this.#most / defaultLimits.steps))
   }
 
   spend(steps: number): void {

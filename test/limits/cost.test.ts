@@ -141,7 +141,7 @@ test('a list is left once it has enough errors, and no refinement sees the rest'
 test('what defaults and promises make a schema keep counts against the limit', async () => {
   const few = limits({ steps: 400_000 })
   const rows = (count) => postJson(Array(count).fill({}))
-  const filled = body(z.array(z.object({ tags: z.array(z.string()).default([]) })))
+  const filled = body(z.array(z.object({ days: z.array(z.date()).default([]) })))
   await expectResponse(send(filled, rows(20_000), few), 200)
   await expectResponse(send(filled, rows(30_000), few), 400, /400000 steps/)
   const waiting = body(z.array(z.object({ at: z.date().optional() }).refine(async () => true)))

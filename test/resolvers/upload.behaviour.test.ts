@@ -31,7 +31,7 @@ const slow = converter({
   types: ['text/x-slow'],
   read: async ({ text }) => {
     await delay(1)
-    return located(JSON.parse(text()), ([index]) => `Entry ${index + 1}`)
+    return located(JSON.parse(text()), ([index]) => ({ label: `Entry ${index + 1}`, row: index + 1 }))
   },
 })
 
@@ -72,12 +72,14 @@ behaviour("what is wrong with a file is its field's error, by row and column", i
   const errorsOf = async (file) => (await send('/page', upload(file))).json()
   const errors = await errorsOf(['a.csv', 'text/csv', 'name,qty\nTea,some\n\nOats,0\n'])
   assert.deepEqual(
-    errors.map((error) => [error.in, error.path, error.place.row, error.place.column]),
+    errors.map((error) => [error.in, error.path, error.message.split(':')[0]]),
     [
-      ['form', 'file[0].qty', 2, 'B'],
-      ['form', 'file[1].qty', 4, 'B'],
+      ['form', 'file[0].qty', 'Row 2, column B (qty)'],
+      ['form', 'file[1].qty', 'Row 4, column B (qty)'],
     ],
   )
+  const [{ place }] = await errorsOf(['a', 'text/x-slow', '[{"name":"Tea","qty":0}]'])
+  assert.deepEqual(place, { label: 'Entry 1', row: 1, reason: 'Too small: expected number to be >0' })
   for (const [file, path, message] of [
     [['a.csv', 'text/csv', 'name,qty\nTea,"1,234"\n'], 'file[0].qty', /^Row 2, column B \(qty\): (?!Row)/],
     [['a.csv', 'text/csv', 'name\nTea\n'], 'file', /no column "qty"/],
