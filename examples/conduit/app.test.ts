@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict'
+import { randomBytes } from 'node:crypto'
 import { test } from 'node:test'
 import { provide } from 'springlet'
 import { testClient } from 'springlet/testing'
 import { createConduit } from './app.ts'
 import { articles } from './articles/store.ts'
 import { Database, database } from './database.ts'
+import { signingKey, Tokens } from './users/tokens.ts'
 import { version2 } from './version-2.ts'
 
 const details = (username) => ({ username, email: `${username}@example.com`, password: 'correct horse' })
@@ -75,6 +77,27 @@ test('every protected route asks for a token before it looks at anything else', 
       await forger.request(method, `/api/${path}`).expect(401, errors('token is invalid'))
     }
   }
+})
+
+test('a token holds for seven days, under its own key, for a user who exists', async (t) => {
+  const key = randomBytes(32)
+  const { guest, join } = open(
+    t,
+    provide(signingKey, () => key),
+  )
+  const ann = await join('ann')
+  await ann.post('/api/articles', { json: { article: draft } }).expect(201)
+  const holderOf = (token) => guest.visitor({ headers: { authorization: `Token ${token}` } })
+  await holderOf(await new Tokens(key).sign(1))
+    .get('/api/user')
+    .expect(200, /"username":"ann"/)
+  for (const token of [await new Tokens(randomBytes(32)).sign(1), await new Tokens(key).sign(2)]) {
+    await holderOf(token).get('/api/articles').expect(401, errors('token is invalid'))
+    await holderOf(token).get('/api/articles/on-tea').expect(200)
+  }
+  await guest.get('/api/articles', { headers: { authorization: 'Bearer x' } }).expect(401, errors('token is invalid'))
+  t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 7 * 24 * 3600 * 1000 })
+  await ann.get('/api/user').expect(401, errors('token is invalid'))
 })
 
 test("every error has the spec's format", async (t) => {

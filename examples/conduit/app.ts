@@ -1,4 +1,5 @@
 import { createApp, type Extensions } from 'springlet'
+import { denyByDefault } from 'springlet/auth'
 import { cors } from 'springlet/filters'
 import { articleRoutes, tagRoutes } from './articles/routes.ts'
 import { commentRoutes } from './comments/routes.ts'
@@ -11,5 +12,5 @@ export const createConduit = (overrides: Extensions = []) =>
     basePath: '/api',
     controllers: [userRoutes, profileRoutes, articleRoutes, commentRoutes, tagRoutes],
     // RealWorld's front ends run on origins of their own, and log in by header, never by cookie.
-    use: [cors({ origins: '*', methods: '*' }), errorFormat, overrides],
+    use: [cors({ origins: '*', methods: '*' }), denyByDefault(), errorFormat, overrides],
   })

@@ -32,6 +32,10 @@ export const Text = z
 /** What is wrong, as pairs such as `['email', 'is invalid']`. */
 export function complaintsOf(error: HttpError): [subject: string, complaint: string][] {
   if (error instanceof Refusal) return [[error.subject, error.complaint]]
+  if (error.status === 401) {
+    // The login's challenge has an error code only if a token was sent.
+    return [['token', `${error.headers?.['www-authenticate']}`.includes('invalid_token') ? 'is invalid' : 'is missing']]
+  }
   if (!(error instanceof BindingError)) return [['request', `failed: ${error.message}`]]
   // The path's first key is only the wrapper, as in `user.email`.
   return error.errors.map(({ path, message }) => [path.replace(/^\w+\./, '') || 'request', message])

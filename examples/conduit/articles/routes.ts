@@ -1,5 +1,6 @@
 import { body, controller, derive, param, query, status } from 'springlet'
-import { currentUser, tokenOwner, viewer } from '../users/authentication.ts'
+import { anonymous } from 'springlet/auth'
+import { currentUser, viewer, viewerOrGuest } from '../users/authentication.ts'
 import {
   ArticleChanges,
   addArticle,
@@ -22,14 +23,13 @@ import { articles } from './store.ts'
 export const article = derive(param('slug'), articles, findArticle)
 
 export const articleRoutes = controller('/articles')
-  .get('/', viewer, query(Search), articles, listArticles)
+  .get('/', anonymous, viewer, query(Search), articles, listArticles)
   .get('/feed', currentUser, query(Page), articles, listFeed)
   .post('/', status(201), currentUser, body(NewArticle), articles, addArticle)
-  // The spec has no 401 here, so a bad token reads as a guest.
-  .get('/:slug', tokenOwner, article, articles, showArticle)
+  .get('/:slug', anonymous, viewerOrGuest, article, articles, showArticle)
   .put('/:slug', currentUser, body(ArticleChanges), article, articles, updateArticle)
   .delete('/:slug', status(204), currentUser, article, articles, removeArticle)
   .post('/:slug/favorite', currentUser, article, articles, favorite)
   .delete('/:slug/favorite', currentUser, article, articles, unfavorite)
 
-export const tagRoutes = controller('/tags').get('/', articles, listTags)
+export const tagRoutes = controller('/tags').get('/', anonymous, articles, listTags)

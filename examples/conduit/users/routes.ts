@@ -1,4 +1,5 @@
 import { body, controller, derive, param, status } from 'springlet'
+import { anonymous } from 'springlet/auth'
 import { currentUser, viewer } from './authentication.ts'
 import {
   Credentials,
@@ -19,14 +20,14 @@ import { tokens } from './tokens.ts'
 export const userChanges = body(UserChanges)
 
 export const userRoutes = controller()
-  .post('/users', status(201), body(Registration), users, tokens, register)
-  .post('/users/login', body(Credentials), users, tokens, logIn)
+  .post('/users', anonymous, status(201), body(Registration), users, tokens, register)
+  .post('/users/login', anonymous, body(Credentials), users, tokens, logIn)
   .get('/user', currentUser, tokens, showUser)
   .put('/user', currentUser, userChanges, users, tokens, updateUser)
 
 const namedUser = derive(param('username'), users, findUser)
 
 export const profileRoutes = controller('/profiles/:username')
-  .get('/', viewer, namedUser, users, showProfile)
+  .get('/', anonymous, viewer, namedUser, users, showProfile)
   .post('/follow', currentUser, namedUser, users, follow)
   .delete('/follow', currentUser, namedUser, users, unfollow)

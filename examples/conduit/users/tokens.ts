@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
-import { errors, jwtVerify, SignJWT } from 'jose'
+import { SignJWT } from 'jose'
 import { env, service } from 'springlet'
 import * as z from 'zod'
 import { type Database, database } from '../database.ts'
 
-/** Signs and checks JWTs that name a user by id. */
+/** Signs JWTs that name a user by id. */
 export class Tokens {
   readonly #key: Uint8Array
 
@@ -19,16 +19,6 @@ export class Tokens {
       .setExpirationTime('7d')
       .sign(this.#key)
   }
-
-  /** The user's id, or `undefined` for a token that is forged, broken or expired. */
-  async verify(token: string): Promise<number | undefined> {
-    try {
-      return Number((await jwtVerify(token, this.#key, { algorithms: ['HS256'] })).payload.sub)
-    } catch (error) {
-      if (error instanceof errors.JOSEError) return undefined
-      throw error
-    }
-  }
 }
 
 /** Made at the first start and kept, so that the app needs no set-up and has no key in its source. */
@@ -37,8 +27,10 @@ function storedKey(db: Database): Uint8Array {
   return new Uint8Array(db.one<{ value: ArrayBuffer }>("SELECT value FROM secrets WHERE name = 'jwt'").value)
 }
 
-export const tokens = service(
+export const signingKey = service(
   env(z.object({ CONDUIT_SECRET: z.string().min(32).optional() })),
   database,
-  ({ CONDUIT_SECRET: secret }, db) => new Tokens(secret ? Buffer.from(secret) : storedKey(db)),
+  ({ CONDUIT_SECRET: secret }, db) => (secret ? Buffer.from(secret) : storedKey(db)),
 )
+
+export const tokens = service(signingKey, (key) => new Tokens(key))
