@@ -21,6 +21,8 @@ export class FetchIncoming implements Incoming {
   readonly method: string
   readonly target: string
   readonly bindings: object | undefined = undefined
+  /** The request's signal no longer speaks of the client: Deno fires it as soon as the 101 has left. */
+  upgraded = false
   readonly #connection: Runtime | undefined
   readonly #origin: string
   readonly #headers: Headers
@@ -86,8 +88,9 @@ export class FetchIncoming implements Incoming {
 
   onDisconnect(listener: () => void): void {
     const { signal } = this.request
-    if (signal.aborted) listener()
-    else signal.addEventListener('abort', listener)
+    const left = (): unknown => this.upgraded || listener()
+    if (signal.aborted) left()
+    else signal.addEventListener('abort', left)
   }
 
   waitUntil(work: Promise<unknown>): void {

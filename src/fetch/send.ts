@@ -1,4 +1,4 @@
-import type { Outgoing } from '../contracts/exchange.ts'
+import type { Handover, Outgoing } from '../contracts/exchange.ts'
 import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
 import { type Awaitable, ignore, orElse } from '../http/awaitable.ts'
@@ -87,19 +87,18 @@ function toResponse(
   return new Response(sent, init as ResponseInit)
 }
 
-const handOver = ({ upgrade, headers }: Outgoing, exchange: Dispatch): Awaitable<Response> =>
-  orElse(
-    () =>
-      upgrade?.({
-        host: [exchange.incoming.request, ...exchange.incoming.context],
-        headers,
-        end(aborted, failure) {
-          if (failure) exchange.state.breakOff(failure.error, 101, exchange)
-          complete(exchange, 101, aborted)
-        },
-      }) as Awaitable<Response>,
+function handOver({ upgrade, headers }: Outgoing, exchange: Dispatch): Awaitable<Response> {
+  const incoming = exchange.incoming as FetchIncoming
+  const end: Handover['end'] = (aborted, failure) => {
+    if (failure) exchange.state.breakOff(failure.error, 101, exchange)
+    complete(exchange, 101, aborted)
+  }
+  incoming.upgraded = true
+  return orElse(
+    () => upgrade?.({ host: [incoming.request, ...incoming.context], headers, end }) as Awaitable<Response>,
     (error) => send(lastResort(exchange, error), exchange),
   )
+}
 
 /** Makes the `Response` for an outgoing response, and completes the request once its body has been taken. */
 export function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response> {

@@ -1,6 +1,7 @@
 import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { mergeHeaders, splitList } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
+import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import {
   attribute,
   type Exchange,
@@ -15,7 +16,6 @@ import {
   setting,
   UsageError,
 } from '../index.ts'
-import { isSameOrigin, type Origins, originTest } from './origins.ts'
 
 /** The argument of `cors`. In `origins`, `methods` and `headers`, `'*'` allows any. */
 export interface CorsOptions extends PathSelection {

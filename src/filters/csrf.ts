@@ -1,6 +1,7 @@
 import { andThen } from '../http/awaitable.ts'
 import { isRead } from '../http/conditional.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
+import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import {
   type Exchange,
   type Extension,
@@ -10,7 +11,6 @@ import {
   type Setting,
   setting,
 } from '../index.ts'
-import { isSameOrigin, type Origins, originTest } from './origins.ts'
 
 /** The argument of `csrf`. */
 export interface CsrfOptions extends PathSelection {

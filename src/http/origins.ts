@@ -1,4 +1,4 @@
-import { type Exchange, UsageError } from '../index.ts'
+import { UsageError } from './usage-error.ts'
 
 /** Origins such as `https://app.example`, or a test for them. */
 export type Origins = string | readonly string[] | ((origin: string) => boolean)
@@ -28,7 +28,10 @@ export function originTest(origins: Origins, where: string): (origin: string) =>
 }
 
 /** Whether a request with this `Origin` header comes from one of the app's own pages. */
-export function isSameOrigin(origin: string, exchange: Exchange): boolean {
+export function isSameOrigin(
+  origin: string,
+  exchange: { readonly origin: string; header(name: string): string | undefined },
+): boolean {
   // The browser knows best, and no page can set this header.
   const site = exchange.header('sec-fetch-site')
   if (site) return site === 'same-origin'
