@@ -32,14 +32,14 @@ export function walk(exchange: Dispatch, steps: readonly Step[], from = 0): Awai
 async function resume(exchange: Dispatch, steps: readonly Step[], index: number, pending: unknown): Promise<Outgoing> {
   let stopped = true
   let reason: unknown
-  exchange.state.waiting++
+  exchange.turn.waiting++
   try {
     reason = (steps[index] as Step).settle(exchange, await pending)
     stopped = !!reason
   } catch (error) {
     reason = error
   }
-  exchange.state.waiting--
+  exchange.turn.waiting--
   if (exchange.overtaken) return giveUp(exchange, reason)
   return exchange.inBrackets(() =>
     stopped ? stop(exchange, steps.slice(index), reason) : walk(exchange, steps, index + 1),
@@ -58,12 +58,14 @@ function stop(exchange: Dispatch, left: readonly Step[], reason: unknown): Await
 
 /** Answers with a chain's outcome, a result or an error, once the `scoped` resolvers have had their say. */
 export function conclude(exchange: Dispatch, outcome: unknown): Awaitable<Outgoing> {
-  if (!endsBrackets(exchange.state, outcome)) return respond(exchange, outcome)
-  return settleBrackets(exchange.state, outcome).then((last) => exchange.inBrackets(() => respond(exchange, last)))
+  if (!endsBrackets(exchange.turn, outcome)) return respond(exchange, outcome)
+  return settleBrackets(exchange.turn, outcome).then((last) =>
+    exchange.overtaken ? drop(exchange, last) : exchange.inBrackets(() => respond(exchange, last)),
+  )
 }
 
 /** A filter has answered in this chain's place. No later step or effect runs, and `scoped` resolvers roll back. */
 async function giveUp(exchange: Dispatch, reason: unknown): Promise<Outgoing> {
-  const failure = await closeBrackets(exchange.state, { error: reason ?? exchange.error ?? problem(503) })
+  const failure = await closeBrackets(exchange.turn, { error: reason ?? exchange.error ?? problem(503) })
   return drop(exchange, failure?.error)
 }

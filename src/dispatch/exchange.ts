@@ -12,7 +12,7 @@ import { canonicalPath } from '../http/path.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Container } from '../services/container.ts'
 import { closeBrackets } from './brackets.ts'
-import type { RequestState, Resolved } from './state.ts'
+import type { RequestState, Resolved, Turn } from './state.ts'
 
 /** What is in force for a route, or for the app where no route is answering. */
 export interface Surroundings {
@@ -49,7 +49,7 @@ export class Dispatch implements Exchange {
   readonly malformed: boolean
   /** The number of forwards that led here. */
   readonly depth: number
-  readonly #turn: number
+  readonly turn: Turn
   method: string
   surroundings: Surroundings
   match: Candidate | undefined = undefined
@@ -73,7 +73,7 @@ export class Dispatch implements Exchange {
     this.search = mark < 0 ? '' : target.slice(mark + 1)
     this.malformed = path === undefined
     this.depth = depth
-    this.#turn = state.turn
+    this.turn = state.turn
     this.method = method
     this.surroundings = app
   }
@@ -128,7 +128,7 @@ export class Dispatch implements Exchange {
   }
 
   get overtaken(): boolean {
-    return this.#turn !== this.state.turn
+    return this.turn !== this.state.turn
   }
 
   headers(): [string, string][] {
@@ -202,21 +202,21 @@ export class Dispatch implements Exchange {
   }
 
   open(bracket: Bracket): void {
-    const { state } = this
+    const { state, turn } = this
     state.context ??= bracket.outside
-    state.brackets ??= []
-    state.brackets.push(bracket)
-    // One that a filter or a view opened has no chain to close it.
+    turn.brackets ??= []
+    turn.brackets.push(bracket)
+    // One that a filter or a view opened has no chain to close it. A chain that is still waiting will.
     this.onComplete(async ({ status }) => {
-      if (state.waiting) return
+      if (turn.waiting) return
       const failure = state.failure ?? (status < 400 ? undefined : { error: problem(status) })
-      const left = await closeBrackets(state, failure)
+      const left = await closeBrackets(turn, failure)
       if (left && left.error !== failure?.error) throw left.error
     })
   }
 
   inBrackets<T>(run: () => Awaitable<T>): Awaitable<T> {
-    const { brackets } = this.state
+    const { brackets } = this.turn
     return brackets ? (brackets.at(-1)?.inside.run(run) ?? this.state.inContext(run)) : run()
   }
 
@@ -234,7 +234,7 @@ export class Dispatch implements Exchange {
   }
 
   abort(reason?: unknown): void {
-    this.state.turn++
+    this.state.overtake()
     this.state.abort(reason)
   }
 

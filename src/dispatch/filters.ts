@@ -16,7 +16,7 @@ export const filterStage =
     const next = (): Promise<Outgoing> => {
       // Another try starts with no failure, and without the values that ended with the last one's brackets.
       if (first) state.failure = undefined
-      if (first && state.brackets) state.resolved = first.resolved
+      if (first && exchange.turn.brackets) state.resolved = first.resolved
       first ??= { resolved: state.resolved }
       state.context = new AsyncContext()
       return Promise.resolve(inner(exchange))
@@ -55,5 +55,5 @@ function answerInstead(exchange: Dispatch, outcome: unknown): Awaitable<Outgoing
 
 /** A chain that is still waiting when a filter answers has lost its say, whether or not the filter aborted it. */
 function overtake({ state }: Dispatch): void {
-  if (state.waiting) state.turn++
+  if (state.turn.waiting) state.overtake()
 }

@@ -12,6 +12,16 @@ export interface Resolved {
   readonly earlier: Resolved | undefined
 }
 
+/** One attempt to answer: a chain and its forwards. A filter that answers in their place starts another. */
+export interface Turn {
+  /** The number of steps whose promise it is waiting for. */
+  waiting: number
+  /** Its `scoped` resolvers that are open, the innermost last. */
+  brackets: Bracket[] | undefined
+}
+
+const newTurn = (): Turn => ({ waiting: 0, brackets: undefined })
+
 type CompleteHook = (completion: Completion) => unknown
 
 /** The facts of one request, from its first byte to its last. Filters, forwards and hooks all see this one object. */
@@ -26,15 +36,11 @@ export class RequestState {
   /** The route that answered, after any forwards, and what it gave. */
   route: Route | undefined = undefined
   result: Result | undefined = undefined
-  /** The number of steps whose promise a chain is waiting for. */
-  waiting = 0
-  /** Goes up when a filter answers in the chain's place. An exchange from an earlier turn has been overtaken. */
-  turn = 0
+  /** The one that has the say. An exchange of an earlier turn has been overtaken. */
+  turn: Turn = newTurn()
   completion: Completion | undefined = undefined
   /** The context in which the innermost filter called `next()`. */
   context: AsyncContext | undefined = undefined
-  /** The `scoped` resolvers that are open, the innermost last. */
-  brackets: Bracket[] | undefined = undefined
   sendHooks: ((outgoing: Outgoing) => unknown)[] | undefined = undefined
   #completeHooks: CompleteHook[] | undefined = undefined
   #controller: AbortController | undefined = undefined
@@ -54,6 +60,10 @@ export class RequestState {
   /** Whether anything would notice how the request ends. If not, an adapter need not listen for it. */
   get watched(): boolean {
     return !!(this.#completeHooks || this.#controller)
+  }
+
+  overtake(): void {
+    this.turn = newTurn()
   }
 
   /** Fires the signal, unless the request has ended. */

@@ -84,7 +84,7 @@ export const resultStep = (name: string, { run }: ExitStep): Step =>
 /** Where `scoped` resolvers commit or roll back. One that fails at that stops the chain. */
 export const closingStep: Step = /* @__PURE__ */ step(
   'close',
-  ({ state, result }) => (endsBrackets(state, result) ? settleBrackets(state, result) : result),
+  ({ turn, result }) => (endsBrackets(turn, result) ? settleBrackets(turn, result) : result),
   (exchange, outcome) => {
     if (outcome !== exchange.result) throw outcome
     return undefined

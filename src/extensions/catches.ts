@@ -16,15 +16,15 @@ const exceptionHandlers = /* @__PURE__ */ extensionPoint<ExceptionHandler>('catc
  * @example
  * catches(DatabaseError, (error) => (error.code === 'unique' ? problem(409) : undefined))
  */
-export function catches<E, const R extends readonly Resolver[]>(
+export function catches<
+  E,
+  const R extends readonly Resolver[],
+  Given extends Awaitable<Answer | undefined> = Awaitable<Answer>,
+>(
   type: abstract new (...args: never[]) => E,
-  ...declaration: [...resolvers: R, handle: (error: E, ...args: Values<R>) => Awaitable<Answer>]
-): Extension<ExceptionHandler<(error: E, ...args: Values<R>) => Awaitable<Answer>>>
-export function catches<E, const R extends readonly Resolver[]>(
-  type: abstract new (...args: never[]) => E,
-  ...declaration: [...resolvers: R, handle: (error: E, ...args: Values<R>) => Awaitable<Answer | undefined>]
-): Extension<ExceptionHandler<(error: E, ...args: Values<R>) => Awaitable<Answer | undefined>>>
-export function catches(type: ExceptionHandler['type'], ...declaration: unknown[]): Extension {
+  ...declaration: [...resolvers: R, handle: (error: E, ...args: Values<R>) => Given]
+): Extension<ExceptionHandler<(error: E, ...args: Values<R>) => Given>> {
   if (!type?.prototype) throw new UsageError('bad-part', 'catches() takes an error class first')
-  return exceptionHandlers({ type, ...toCall('catches', declaration) })
+  // The point erases the function's type; the caller keeps it for unit tests.
+  return exceptionHandlers({ type, ...toCall('catches', declaration) }) as never
 }

@@ -7,7 +7,7 @@ export function toRequest(exchange: Exchange, body?: Uint8Array | ReadableStream
   const url = exchange.origin + exchange.target
   const { request } = incoming
   // The runtime's own object carries what a copy would lose, such as `cf` or the right to upgrade.
-  const original = request?.url === url ? request : undefined
+  const original = request?.url === url && request.method === method ? request : undefined
   if (original && !(body && original.body)) return original
   const hasBody = request?.body || exchange.header('transfer-encoding') || Number(exchange.header('content-length'))
   return new Request(original ?? url, {

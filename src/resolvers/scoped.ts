@@ -1,6 +1,6 @@
 import { type Call, invoke, toCall } from '../contracts/chain.ts'
 import type { Exchange, Failure } from '../contracts/exchange.ts'
-import { type InputsOf, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
+import { type InputsOf, type ProblemsIn, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
 import { isAnswer } from '../contracts/result.ts'
 import { AsyncContext } from '../http/async-context.ts'
 import { ignore, isPromise } from '../http/awaitable.ts'
@@ -8,11 +8,21 @@ import { UsageError } from '../http/usage-error.ts'
 import { isSettled } from './derive.ts'
 
 /** Supplies the argument, and settles when the handler has ended. It rejects if the request has failed. */
-export type Use<T> = (value: T) => Promise<void>
+export type Use<T> = <Value extends T>(value: Value) => Promise<Used<Value>>
+
+/** Nothing, marked for the compiler with what was supplied. It can read that from a function that returns `use()`. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a library may ask for a callback that gives nothing
+export type Used<Value> = void & { readonly '~used': Value }
+
+type Supplied<T, R> = unknown extends T
+  ? [Extract<Awaited<R>, Used<unknown>>] extends [never]
+    ? unknown
+    : Extract<Awaited<R>, Used<unknown>>['~used']
+  : T
 
 /** What `scoped` makes. `run` is its function, for a unit test to call. */
 export interface Scoped<T, Args extends readonly unknown[], Inputs> extends Resolver<T, Inputs> {
-  readonly run: (use: Use<T>, ...args: Args) => unknown
+  readonly run: (use: (value: T) => Promise<unknown>, ...args: Args) => unknown
 }
 
 const misuse = (how: string): UsageError => new UsageError('bad-return', `The function of scoped() ${how}`)
@@ -23,7 +33,7 @@ function open(call: Call, exchange: Exchange): Promise<unknown> {
     const outside = new AsyncContext()
     let used = false
     let ended = false
-    const use: Use<unknown> = (value) => {
+    const use = (value: unknown): Promise<void> => {
       if (used) throw misuse('may call use() only once')
       used = true
       const outcome = new Promise<void>((succeed, fail) => {
@@ -65,13 +75,13 @@ function open(call: Call, exchange: Exchange): Promise<unknown> {
 /**
  * A resolver with a teardown. `use(value)` supplies the argument and lasts until the handler, its `returns` check and
  * any forward have ended. It rejects after a throw, a status of 400 or more, or a timeout. A throw after it, such as a
- * failed commit, becomes the answer. Name the value's type on `use`, as the compiler cannot infer it from a call.
+ * failed commit, becomes the answer. A function that does not return what `use` gave names the type: `use: Use<T>`.
  * @example
- * const tx = scoped(database, (use: Use<Transaction>, db) => db.transaction(use))
+ * const tx = scoped(database, (use, db) => db.transaction(use))
  */
-export function scoped<const Needs extends readonly Resolver[], T>(
-  ...declaration: [...resolvers: Needs, provide: (use: Use<T>, ...args: Values<Needs>) => unknown]
-): Scoped<T, Values<Needs>, InputsOf<Needs[number]>> {
+export function scoped<const Needs extends readonly Resolver[], T, R>(
+  ...declaration: [...resolvers: Needs, provide: (use: Use<T>, ...args: Values<Needs>) => R]
+): Scoped<Supplied<T, R>, Values<Needs>, InputsOf<Needs[number]> | ProblemsIn<R>> {
   const call = toCall('scoped', declaration)
   const metadata = { name: call.run.name || 'scoped', needs: call.needs, stable: call.needs.every(isSettled) }
   // The function's own type has checked the value.

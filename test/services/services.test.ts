@@ -1,6 +1,18 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { controller, createApp, derive, env, interceptor, provide, query, service, token } from 'springlet'
+import {
+  controller,
+  createApp,
+  derive,
+  env,
+  interceptor,
+  provide,
+  query,
+  service,
+  setting,
+  shutdownSignal,
+  token,
+} from 'springlet'
 import * as z from 'zod'
 import { delay, expectResponse } from '../support/expect.ts'
 
@@ -84,4 +96,55 @@ test("env reads a Worker's bindings, or else the process environment", async (co
   await assert.rejects(serving(config).start(), ({ message }) => /decimal/.test(message) && !/hunter2/.test(message))
   process.env.SPRINGLET_SIZE = '4'
   await expectResponse(get(serving(config)), 200, /"SPRINGLET_SIZE":4,"SPRINGLET_ON":true/)
+})
+
+test("app.resolve gives the app's own instance, with a Worker's env if there has been no request", async () => {
+  const config = env(z.object({ NAME: z.string() }))
+  const pool = service(config, ({ NAME }) => ({ name: NAME }))
+  const app = serving(pool)
+  const made = await app.resolve(pool, { NAME: 'jobs' })
+  assert.equal(await app.resolve(pool), made)
+  await expectResponse(get(app), 200, { value: { name: 'jobs' } })
+  await assert.rejects(app.resolve(query('q')), { code: 'wrong-scope' })
+  await assert.rejects(app.resolve(token('lost')), { code: 'unbound-token' })
+})
+
+test('provide replaces any resolver, and what that needed is not made', async () => {
+  const user = derive(token('secret'), query('q'), () => assert.fail('replaced'))
+  const app = serving(
+    user,
+    provide(user, () => 'ada'),
+  )
+  await app.start()
+  await expectResponse(get(app), 200, { value: 'ada' })
+})
+
+test('shutdownSignal fires ahead of the disposers, and is fresh once the app starts again', async () => {
+  const events = []
+  const poller = service(shutdownSignal, (signal) => {
+    signal.addEventListener('abort', () => events.push('signal'))
+    return { close: () => events.push('closed') }
+  })
+  const app = serving(poller)
+  await app.start()
+  await app.close()
+  assert.deepEqual(events, ['signal', 'closed'])
+  assert.equal((await app.resolve(shutdownSignal)).aborted, false)
+})
+
+test('a plain setting is checked at once and never closed, and a service when the app starts', async () => {
+  const positive = (value) => (value > 0 ? value : assert.fail('not positive'))
+  assert.throws(() => setting(0, positive), /not positive/)
+  await assert.rejects(
+    serving(
+      setting(
+        service(() => 0),
+        positive,
+      ),
+    ).start(),
+    /not positive/,
+  )
+  const app = serving(setting({ close: () => assert.fail('closed') }))
+  await app.start()
+  await app.close()
 })
