@@ -5,13 +5,13 @@ import { test } from 'node:test'
 import { chromium } from 'playwright-core'
 import { createApp } from 'springlet'
 import { serve } from 'springlet/node'
+import { swaggerUi } from 'springlet/swagger-ui'
 import { description, user } from '../../examples/users/app.ts'
-import { viewer } from '../../examples/users/viewer.ts'
 import { post, postJson } from '../support/expect.ts'
 import { assertConforms, assertValid, typesOf } from './conformance.ts'
 
 async function served() {
-  const app = createApp({ controllers: [user, description, viewer] })
+  const app = createApp({ controllers: [user, description, swaggerUi()] })
   return { app, document: await (await app.fetch(new Request('http://localhost/openapi.json'))).json() }
 }
 

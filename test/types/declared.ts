@@ -30,6 +30,26 @@ const sources = {
     s.guard(user, (who) => same<{ token: string }>()(who))
     s.catches(RangeError, s.url, (...args) => (same<[RangeError, URL]>()(args), problem(400)))`,
 
+  "a scoped resolver's value has the type that is passed to use": `
+    interface Tx { id: number }
+    declare const driver: {
+      transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T>
+      either<T>(work: (tx: Tx) => T | Promise<T>): Promise<Awaited<T>>
+      plain(work: (tx: Tx) => Promise<void>): Promise<void>
+    }
+    const db = service(() => driver)
+    controller().get(
+      '/',
+      s.scoped(db, (use, db) => db.transaction(use)),
+      s.scoped(db, (use, db) => db.transaction((tx) => use(tx))),
+      s.scoped(db, (use, db) => db.either(use)),
+      s.scoped(db, (use: s.Use<Tx>, db) => db.plain(use)),
+      s.scoped((use) => (Math.random() ? problem(423) : use(new Date()).finally(() => {}))),
+      s.scoped(async (use) => await use([1])),
+      (...args) => same<[Tx, Tx, Tx, Tx, Date, number[]]>()(args),
+    )
+    s.catches(Error, (error) => { if (error.message) return problem(400) })`,
+
   'whatever a user builds can be exported': `
     import { testClient, testExchange } from 'springlet/testing'
     export const parts = { a: param('a'), b: query('b'), c: header('c'), d: s.cookie('d'), e: field('e'), f: form(z.object({})), g: s.rawBody('text'), h: s.attempt(query('h')) }

@@ -35,8 +35,11 @@ export const mistakes = [
   ["interceptor({ ‸after: () => seen.push('x') })", /'number' is not assignable to type 'Verdict'/],
   ["guard(header('x'), (text) => ‸text === 'a')", /'boolean' is not assignable to type 'Verdict'/],
   ['guard(async () => ‸false)', /'Promise<boolean>' is not assignable to type 'Verdict'/],
-  ['catches(Error, (error) => ‸({ message: error.message }))', /is not assignable to type 'Awaitable<Answer>'/],
-  ['catches(Error, ‸() => {})', /'void' is not assignable to type 'Awaitable<Answer>'/],
+  [
+    'catches(Error, (error) => ‸({ message: error.message }))',
+    /is not assignable to type 'Awaitable<Answer \| undefined>'/,
+  ],
+  ['catches(Error, ‸() => {})', /'void' is not assignable to type 'Awaitable<Answer \| undefined>'/],
   ["href('/user/:id', { ‸idd: 1 })", /'idd' does not exist in type 'Params<"\/user\/:id">'/],
   ["‸href('/user/:id')", /Expected 2-3 arguments/],
   ["href('/user', { ‸id: 1 })", /The path \/user has no variables/],
