@@ -1,13 +1,23 @@
 import { execFileSync } from 'node:child_process'
-import { existsSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { build } from 'esbuild'
 import { requireNode24 } from '../support/node24.ts'
 import { installRuntimes, launch, root, startOn } from '../support/runtimes.ts'
 
 const shared = { floor: 'floor', 'floor-checked': 'floor-checked', springlet: 'springlet', h3: 'h3', hono: 'hono' }
 
-/** For each runtime, the entry of each contender in `apps/`. */
+const production = { floor: 'production/floor', springlet: 'production/springlet', hono: 'production/hono' }
+
+/** For each runtime, with bare routes or as deployed, the entry of each contender in `apps/`. */
 export const contenders = {
+  'production-node24': {
+    floor: 'production/floor-node',
+    springlet: 'production/springlet-node',
+    fastify: 'production/fastify',
+    hono: 'production/hono-node',
+  },
+  'production-bun': { ...production, elysia: 'production/elysia-bun' },
+  'production-workerd': { ...production, elysia: 'production/elysia-workerd' },
   node24: {
     floor: 'node/floor',
     springlet: 'node/springlet',
@@ -25,7 +35,8 @@ export const contenders = {
 /** Installs the peers and the runtimes if they are missing, and builds the package. */
 export function prepare() {
   const run = (args, cwd) => execFileSync('npm', args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
-  if (!existsSync(`${import.meta.dirname}/node_modules`)) run(['ci'], import.meta.dirname)
+  const changed = (file) => statSync(`${import.meta.dirname}/${file}`, { throwIfNoEntry: false })?.mtimeMs ?? 0
+  if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) run(['ci'], import.meta.dirname)
   installRuntimes()
   run(['run', 'build'], root)
 }
@@ -41,8 +52,9 @@ const builtPackage = {
 }
 
 /** Node loads each framework as installed, as its users' servers do. The other runtimes get a bundle. */
-export async function start(runtime, name, env) {
-  const entry = `${root}/test/bench/apps/${contenders[runtime][name]}.ts`
+export async function start(suite, name, env) {
+  const entry = `${root}/test/bench/apps/${contenders[suite][name]}.ts`
+  const runtime = suite.replace('production-', '')
   if (runtime !== 'node24') return startOn(runtime, entry, { built: true, env })
   const outfile = `${import.meta.dirname}/node_modules/.cache/${name}.mjs`
   await build({

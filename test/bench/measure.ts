@@ -39,6 +39,16 @@ function delay()
   return sent <= ${CONNECTIONS} and 50 or 0
 end`
 
+/** Sends the tokens of a file one after another, going on from where the last round stopped. */
+const takeTurns = (file, sent) => `local tokens = {}
+for token in io.lines("${file}") do tokens[#tokens + 1] = token end
+local turn = ${sent}
+function request()
+  turn = turn + 1
+  wrk.headers["authorization"] = "Bearer " .. tokens[turn % #tokens + 1]
+  return wrk.format()
+end`
+
 /** The server's CPU time per request, in microseconds. */
 export const cost = async (server, workload) => (await load(server, workload)).cost
 
@@ -46,11 +56,14 @@ export const cost = async (server, workload) => (await load(server, workload)).c
 export const latency = async (server, workload) => (await load(server, workload, connectFirst)).p99
 
 /** One second of `wrk` on the other core. */
-async function load({ origin, child }, { path, method = 'GET', headers = {}, body, status }, pacing = '') {
+async function load(server, { path, method = 'GET', headers = {}, body, status, tokens }, pacing = '') {
+  const { origin, child, sent = 0 } = server
   const folder = mkdtempSync(join(tmpdir(), 'springlet-bench-'))
+  if (tokens) writeFileSync(join(folder, 'tokens'), tokens.join('\n'))
   const script = `wrk.method = "${method}"
 ${body ? `wrk.body = [==[${body}]==]` : ''}
 ${pacing}
+${tokens ? takeTurns(join(folder, 'tokens'), sent) : ''}
 function done(summary, latency)
   local e = summary.errors
   print("result", summary.requests, latency:percentile(99), e.status, e.connect + e.read + e.write)
@@ -74,5 +87,6 @@ end`
   const [requests, p99, refused, broken] = /result\s+(.*)/.exec(stdout)[1].split(/\s+/).map(Number)
   if (!requests || broken || refused !== ([status].flat()[0] < 400 ? 0 : requests))
     throw new Error(`The load on ${path} went wrong:\n${stdout}`)
+  if (tokens?.length > requests) server.sent = sent + requests + CONNECTIONS
   return { cost: spent / requests / 1000, p99: p99 / 1000 }
 }

@@ -1,12 +1,13 @@
 import { contenders, start } from './contenders.ts'
 import { cost, latency, median, pinToServerCore, printTable, residentMegabytes, spread } from './measure.ts'
-import { verify, workloads } from './workloads.ts'
+import { productionWorkloads } from './production.ts'
+import { workloads as bareWorkloads, verify } from './workloads.ts'
 
 const WARM_UP_SECONDS = 3
 const LATENCY_ROUNDS = 2
 
 /** Starts a process for each contender, and adds its rounds to `samples`. */
-async function measure(runtime, rounds, samples) {
+async function measure(runtime, workloads, rounds, samples) {
   const names = Object.keys(samples)
   const chosen = Object.keys(samples.floor.costs)
   const servers = {}
@@ -66,12 +67,13 @@ function report(runtime, samples) {
 /** Server CPU time per request, as a ratio to the floor in the same round. */
 export async function compareRequests(runtime, { rounds, processes, only, workload }) {
   const names = Object.keys(contenders[runtime]).filter((name) => name === 'floor' || !only || only.includes(name))
+  const workloads = runtime.startsWith('production') ? productionWorkloads() : bareWorkloads
   const chosen = Object.keys(workloads).filter((name) => !workload || workload.includes(name))
   const noLoads = () => Object.fromEntries(chosen.map((each) => [each, []]))
   const samples = Object.fromEntries(
     names.map((name) => [name, { costs: noLoads(), latencies: noLoads(), megabytes: [] }]),
   )
   // Two processes of one app differ by a few percent for as long as they live.
-  for (let count = 0; count < processes; count++) await measure(runtime, rounds, samples)
+  for (let count = 0; count < processes; count++) await measure(runtime, workloads, rounds, samples)
   report(runtime, samples)
 }

@@ -24,8 +24,8 @@ export const workloads = {
   '100 KB': { ...post('/users', Array(1350).fill(user)), status: 200, answer: { count: 1350 } },
 }
 
-/** Fails unless a contender gives the agreed answer, and runs all its hooks for it. */
-export async function verify(origin, name, { path, status, answer, hooks = 0, ...init }) {
+/** Fails unless a contender gives the agreed answer, runs all its hooks for it, and turns a stranger away. */
+export async function verify(origin, name, { path, status, answer, hooks = 0, sent = [], refused, ...init }) {
   const calls = async () => (await (await fetch(`${origin}/hooks`)).json()).calls
   const before = await calls()
   const response = await fetch(origin + path, init)
@@ -33,4 +33,8 @@ export async function verify(origin, name, { path, status, answer, hooks = 0, ..
   assert.ok([status].flat().includes(response.status), `${name} ${path}: ${response.status} ${text}`)
   if (answer) assert.deepEqual(JSON.parse(text), answer, name)
   assert.equal((await calls()) - before, hooks, `${name} ${path}: hooks`)
+  for (const header of sent) assert.ok(response.headers.has(header), `${name} ${path}: ${header}`)
+  if (!refused) return
+  const stranger = await fetch(origin + path, { ...init, headers: { ...init.headers, ...refused } })
+  assert.equal(stranger.status, 401, `${name} ${path}: ${await stranger.text()}`)
 }
