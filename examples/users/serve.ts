@@ -1,10 +1,9 @@
 import { createApp } from 'springlet'
 import { serve } from 'springlet/node'
-import { swaggerUi } from 'springlet/swagger-ui'
 import { description, user } from './app.ts'
+import { viewer } from './viewer.ts'
 
-// The viewer reads files from disk, so it is added here and app.ts stays a Worker.
-const { url } = await serve(createApp({ controllers: [user, description, swaggerUi()] }))
+const { url } = await serve(createApp({ controllers: [user, description, viewer] }))
 
 console.log(`The users example is listening. Try:
   ${url}/docs
