@@ -12,10 +12,15 @@ import type { Prepare } from './validate.ts'
 import { watchedRun } from './watched.ts'
 import { Work } from './work.ts'
 
-/** Starts on an input that may have parts. Faults are noted on `report` itself. */
+/** Starts on an input that may have parts. */
 export function begin(report: Report, checkboxes = false): Binding {
   const progress: Progress = { work: new Work(report.limits), unfinished: false }
-  return Object.assign(report, { progress, checkboxes, messages: faults })
+  // The same object, so that the caller sees the faults.
+  const binding = report as Report & { progress: Progress; checkboxes: boolean }
+  binding.progress = progress
+  binding.checkboxes = checkboxes
+  binding.messages = faults
+  return binding
 }
 
 /** Whether zod, left alone with so many bytes, could take much time or memory. */
@@ -33,14 +38,17 @@ export function finishText(shape: Shape, path: Path, bytes: number, binding: Bin
   binding.validate = watchedRun(shape, path, bytes, binding)
 }
 
-const isSimple = ({ def: { type } }: Shape): boolean => type === 'string' || type === 'number'
+/** Whether a schema takes one text, by rules that are the same for every source. */
+const isSimple = ({ def: { type } }: Shape, checkboxes: boolean): boolean =>
+  type === 'string' || type === 'number' || type === 'date' || (!checkboxes && (type === 'boolean' || type === 'enum'))
 
 /** For a query, a header, a cookie or a form. */
 export const prepareText =
   (checkboxes: boolean): Prepare<TextTree> =>
   (shape, node, path, report) => {
     const only = Array.isArray(node) && node.length === 1 ? node[0] : node
-    if (isSimple(shape) && (only === undefined || isText(only))) return bindScalar(shape, only, path, report)
+    const isShort = only === undefined || (isText(only) && !isCostly(shape, only.length))
+    if (isShort && isSimple(shape, checkboxes)) return bindScalar(shape, only, path, report)
     const binding = begin(report, checkboxes)
     const value = bindText(shape, node, path, binding)
     finishText(shape, path, sizeOf(node), binding)

@@ -12,7 +12,7 @@ export function parseDate(text: string): Date | undefined {
   const [, day, time = '00:00', seconds = '', zone = 'Z'] = isoDate.exec(text) ?? []
   const offset = zone.length === 1 ? 'Z' : `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}`
   const date = new Date(`${day}T${time}${seconds}${offset}`)
-  return day && date.toJSON() && new Date(day).toJSON().startsWith(day) ? date : undefined
+  return day && !Number.isNaN(+date) && new Date(day).getUTCDate() === +day.slice(8) ? date : undefined
 }
 
 export const parseBoolean = (text: string): boolean | undefined =>

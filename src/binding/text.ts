@@ -111,12 +111,19 @@ function bindObject(shape: Shape, values: readonly TextTree[], path: Path, bindi
 
 const dottedNames = /* @__PURE__ */ new WeakMap<Shape, string[]>()
 
+function dottedNamesOf(shape: Shape): string[] {
+  let names = dottedNames.get(shape)
+  if (!names) {
+    names = Object.keys(shape.def.shape ?? {}).filter((name) => splitKey(name)[0] !== name)
+    dottedNames.set(shape, names)
+  }
+  return names
+}
+
 function bindFields(shape: Shape, given: Branch, path: Path, binding: Binding): unknown {
   const { type, shape: declared = {}, catchall, valueType } = shape.def
-  const dotted = dottedNames.get(shape) ?? Object.keys(declared).filter((name) => splitKey(name)[0] !== name)
-  dottedNames.set(shape, dotted)
   // A declared name such as `filter.name` was nested like any other key.
-  const branch = dotted.reduce(detach, given)
+  const branch = dottedNamesOf(shape).reduce(detach, given)
   const entries: [string, unknown][] = []
   const add = (name: string, field: Shape, node: TextTree): void => {
     const value = bindText(field, node, [...path, name], binding)

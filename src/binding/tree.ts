@@ -47,9 +47,12 @@ export function itemsOf(branch: Branch): TextTree[] | undefined {
 
 /** About how many bytes it came as. */
 export function sizeOf(node: TextTree): number {
-  if (node instanceof Upload) return node.file.size
   if (typeof node !== 'object' || !node) return 2 + (node?.length ?? 0)
-  return Object.values(node).reduce<number>((sum, child) => sum + sizeOf(child), 2)
+  if (node instanceof Upload) return node.file.size
+  let size = 2
+  if (isBranch(node)) for (const name in node) size += sizeOf(node[name])
+  else for (const child of node) size += sizeOf(child)
+  return size
 }
 
 // Its heirs inherit nothing, yet take a quarter of the memory of `Object.create(null)`.

@@ -1,7 +1,7 @@
 import { defaultLimits, type Limits, overLimit } from '../http/limits.ts'
 
 /** What something that is kept in memory counts as, in steps. A step is worth about eight bytes. */
-export const weights = { value: 4, object: 16, promise: 64, deferral: 64, issue: 400 }
+export const weights = { value: 4, object: 16, promise: 128, deferral: 64, issue: 400 }
 
 /** The steps that any input is granted, and those for each of its bytes times each part of its schema. */
 const LEAST_SHARE = 100_000
