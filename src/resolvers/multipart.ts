@@ -13,10 +13,9 @@ const unescapeName = (name: string): string => name.replace(/%(22|0D|0A)/g, deco
 /** The name as it was sent. The parser takes each backslash for an escape, but browsers and curl send one as it is. */
 function sentName({ headers, filename }: MultipartPart): string | undefined {
   const disposition = headers['content-disposition'] ?? ''
-  const quoted = /;\s*filename\*\s*=/i.test(disposition)
-    ? null
-    : /;\s*filename\s*=\s*"((?:\\.|[^"\\])*)"/i.exec(disposition)
-  return quoted?.[1]?.replace(/\\(["\\])/g, '$1') ?? filename
+  if (/;\s*filename\*\s*=/i.test(disposition)) return filename
+  const [, quoted, bare] = /;\s*filename\s*=\s*(?:"((?:\\.|[^"\\])*)"|([^";]*\\[^";]*))/i.exec(disposition) ?? []
+  return quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim() ?? filename
 }
 
 /**
