@@ -23,7 +23,12 @@ type ReadBy<Login> = Login extends Resolver<unknown, infer Inputs> ? Inputs : ne
 const statusOf = (refusal: unknown): number | undefined => (refusal instanceof HttpError ? refusal.status : undefined)
 
 /** The ways in which a login says that it does not know the caller. A 403 says that it does. */
-const asksToLogIn = (refusal: unknown): boolean => statusOf(refusal) === 401 || isResult(refusal, 'redirect')
+const asksToLogIn = (refusal: unknown): boolean =>
+  statusOf(refusal) === 401 || isResult(refusal, 'redirect') || lacksCredential(refusal)
+
+/** A login of the app's own may simply require its header or its cookie. */
+const lacksCredential = (refusal: unknown): boolean =>
+  refusal instanceof BindingError && refusal.errors.every((error) => error.in === 'header' || error.in === 'cookie')
 
 function triesAny(logins: readonly Resolver[]): (exchange: Exchange) => boolean {
   const marks = logins.flatMap(loginsIn)
@@ -93,10 +98,8 @@ export function either<const Logins extends readonly [Resolver, Resolver, ...Res
     return orElse(
       () => exchange.resolve(way.login),
       (refusal) => {
-        const tried = way.isTried(exchange)
-        const lacksInput = !tried && refusal instanceof BindingError
-        if (!(asksToLogIn(refusal) || lacksInput || statusOf(refusal) === 503)) throw refusal
-        return read(exchange, [...earlier, { refusal, tried }])
+        if (!(asksToLogIn(refusal) || statusOf(refusal) === 503)) throw refusal
+        return read(exchange, [...earlier, { refusal, tried: way.isTried(exchange) }])
       },
     )
   }

@@ -48,6 +48,8 @@ const features = [
   ['springlet/views', 'messages', /intl-messageformat/, 'view, html, locales'],
   ['springlet/static', 'staticFiles', /mrmime/],
   ['springlet/session', 'sessions', /iron-webcrypto/],
+  ['springlet/auth', 'jwt', /jose/, 'apiKey, basic, scopes, denyByDefault, anonymous'],
+  ['springlet/auth', 'oidcLogin', /oauth4webapi|src\/session\//, 'jwt'],
 ]
 
 for (const [entry, name, files, others] of features) {
