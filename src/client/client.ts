@@ -4,6 +4,7 @@ import { decode } from './decode.ts'
 import { type Contents, encode, fillPath } from './encode.ts'
 import type { Failure, FailuresOf, Outcome } from './outcome-types.ts'
 import type { HeaderValues, RequestOf } from './request-types.ts'
+import type { Connection, ConnectionOf, ConnectOptions, SocketOptionsOf, SocketRoutes } from './socket-types.ts'
 
 /** The options of `createClient`. */
 export interface ClientOptions {
@@ -13,6 +14,8 @@ export interface ClientOptions {
     // biome-ignore lint/suspicious/noExplicitAny: Node, undici, the DOM and Workers each declare their own kinds of body and signal
     init: { method: string; headers: Record<string, string>; body?: any; signal?: any },
   ) => Promise<{ status: number }>
+  /** For the client's `connect`: that of `springlet/websocket`, or a test client's. Others pay nothing for it. */
+  connect?: (url: string, options: ConnectOptions) => Promise<Connection>
 }
 
 /** What any call takes, beside what its route declares. */
@@ -41,7 +44,7 @@ type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS'
 /** For the compiler alone: what a client knows. */
 type Knowing = {
   readonly '~types': { given: unknown; empty: unknown } & Record<
-    Method,
+    Method | 'sockets',
     { paths: unknown; routes: Record<string, unknown> }
   >
 }
@@ -74,10 +77,20 @@ type Caller<Verb extends Method> = <
   >
 >
 
+type Opening<Route, Given> = RequestOf<Route, Given> & SocketOptionsOf<Route>
+
+type Connector = <Self extends Knowing, Path extends Self['~types']['sockets']['paths'] & string>(
+  this: Self,
+  pattern: Path,
+  ...request: Optional<Opening<Self['~types']['sockets']['routes'][Path], Self['~types']['given']>>
+) => Promise<ConnectionOf<Self['~types']['sockets']['routes'][Path]>>
+
+type Optional<Sent> = Record<never, never> extends Sent ? [request?: Sent] : [request: Sent]
+
 /** Calls an app's routes. `Given` names the headers that it sends by itself; `Empty` is the data of an empty result. */
 export interface Client<Routes, Given = never, Empty = undefined> {
   /** For the compiler; never present. */
-  readonly '~types': { given: Given; empty: Empty } & {
+  readonly '~types': { given: Given; empty: Empty; sockets: Table<SocketRoutes<Answering<Routes, 'GET'>>> } & {
     [Verb in Method]: Table<Answering<Routes, Verb extends 'HEAD' ? Verb | 'GET' : Verb>>
   }
   readonly get: Caller<'GET'>
@@ -87,6 +100,8 @@ export interface Client<Routes, Given = never, Empty = undefined> {
   readonly delete: Caller<'DELETE'>
   readonly head: Caller<'HEAD'>
   readonly options: Caller<'OPTIONS'>
+  /** Opens a WebSocket route, and rejects if it is refused. It needs `createClient(url, { connect })`. */
+  readonly connect: Connector
   /** A client that sends these headers with every call, so that no call has to. A function is asked each time. */
   withHeaders<Values extends HeaderValues>(
     headers: Values | (() => Values | Promise<Values>),
@@ -96,7 +111,7 @@ export interface Client<Routes, Given = never, Empty = undefined> {
 }
 
 type Unwrap = (body: unknown) => Omit<Enveloped, 'status'>
-type Call = Contents & CallOptions<unknown> & { params?: Record<string, unknown> }
+type Call = Contents & Omit<ConnectOptions, 'headers'> & CallOptions<unknown> & { params?: Record<string, unknown> }
 
 function outcomeOf(response: Response, data: unknown, unwrap: Unwrap | undefined): Outcome<unknown> {
   let { ok, status } = response
@@ -120,7 +135,7 @@ function outcomeOf(response: Response, data: unknown, unwrap: Unwrap | undefined
 function build(base: string, options: ClientOptions, shared: unknown[], unwrap?: Unwrap): object {
   const caller =
     (method: string) =>
-    async (pattern: string, call: Call = {}): Promise<Outcome<unknown>> => {
+    async (pattern: string, call: Call = {}): Promise<Outcome<unknown> | Connection> => {
       const { fetch: send = fetch } = options
       const { params, read, signal } = call
       const given = await Promise.all(shared.map((each) => (typeof each === 'function' ? each() : each)))
@@ -128,15 +143,14 @@ function build(base: string, options: ClientOptions, shared: unknown[], unwrap?:
       const { search, ...encoded } = await encode(call, read ? {} : { accept: 'application/json, */*;q=0.9' }, ...given)
       const init = { ...encoded, method, signal, duplex: 'half' }
       signal?.throwIfAborted()
+      const url = base + (fillPath(pattern, params) || '/') + search
+      if (method === 'CONNECT') return (options as Required<ClientOptions>).connect(url, { ...call, ...init })
       // Every runtime's Response has what is used of it here.
-      const response = (await (send as Required<ClientOptions>['fetch'])(
-        base + (fillPath(pattern, params) || '/') + search,
-        init,
-      )) as Response
+      const response = (await (send as Required<ClientOptions>['fetch'])(url, init)) as Response
       if (read && response.ok) return { ok: true, status: response.status, data: await read(response), response }
       return outcomeOf(response, method === 'HEAD' ? undefined : await decode(response), unwrap)
     }
-  const methods = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options']
+  const methods = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'connect']
   return {
     ...Object.fromEntries(methods.map((name) => [name, caller(name.toUpperCase())])),
     withHeaders: (headers: unknown) => build(base, options, [...shared, headers], unwrap),

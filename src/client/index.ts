@@ -10,3 +10,4 @@ export type {
   Success,
 } from './outcome-types.ts'
 export type { HeaderValues, RequestOf } from './request-types.ts'
+export type { Connection, ConnectionOf, ConnectOptions } from './socket-types.ts'

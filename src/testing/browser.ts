@@ -1,5 +1,7 @@
+import type { Connection, ConnectOptions } from '../client/socket-types.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { connectionOver } from '../websocket/connection.ts'
 import { CookieJar } from './cookie-jar.ts'
 import type { Probe, Watch } from './probe.ts'
 import { TestResponse } from './response.ts'
@@ -44,6 +46,24 @@ export class Browser {
   constructor(transport: () => Promise<Transport>, probe: Probe) {
     this.#transport = transport
     this.#probe = probe
+  }
+
+  /** Opens a WebSocket. Its `closed` waits for the `complete` hooks. */
+  async connect(given: Sent, options: ConnectOptions): Promise<Connection> {
+    let connection = undefined as Connection | undefined
+    const socket: Sent['socket'] = {
+      protocols: options.protocols ?? [],
+      opened(end) {
+        connection = connectionOver(end, options)
+      },
+    }
+    const arrival = await this.visit({ ...given, socket }, false)
+    if (connection) {
+      const { closed } = connection
+      return Object.assign(connection, { closed: closed.then(arrival.watch.observed).then(() => closed) })
+    }
+    const response = await read(arrival)
+    throw Object.assign(new Error(`The WebSocket did not open:\n${response}`), { status: response.status, response })
   }
 
   async visit(given: Sent, follow: boolean, redirects: TestResponse[] = []): Promise<Arrival> {

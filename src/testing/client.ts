@@ -1,5 +1,6 @@
 import { createApp } from '../app.ts'
 import { encode } from '../client/encode.ts'
+import type { Connection, ConnectOptions } from '../client/socket-types.ts'
 import type { App } from '../contracts/app.ts'
 import type { Extensions } from '../contracts/extension.ts'
 import { filter } from '../extensions/filter.ts'
@@ -49,6 +50,8 @@ export interface TestClient extends Record<Method, (path: string, request?: Test
   request(method: string, path: string, request?: TestRequest): PendingResponse
   /** Gives the `Response` unread: for endless streams, and for the typed client. It shares the cookies. */
   readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response>
+  /** Opens a WebSocket, with the cookies; also for the typed client. A refusal rejects, with its `status`. */
+  readonly connect: (path: string, options?: ConnectOptions) => Promise<Connection>
   readonly origin: string
   readonly cookies: Cookies
   /** The unexpected errors so far, those of hooks and background work too. */
@@ -153,6 +156,10 @@ export function testClient(app: App, options: TestClientOptions = {}): TestClien
           follow: init?.redirect && init.redirect === 'follow',
         })
         return response
+      },
+      async connect(target, own = {}) {
+        const request = { headers: own.headers, signal: own.signal }
+        return browser.connect(await prepare('GET', locate(target, origin), request, headers), own)
       },
       origin,
       cookies: browser.cookies,

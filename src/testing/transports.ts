@@ -3,6 +3,7 @@ import type { App } from '../contracts/app.ts'
 import { ignore } from '../http/awaitable.ts'
 import { isStream, pullStream } from '../http/streams.ts'
 import { serve } from '../node/serve.ts'
+import { dial, handshakeHeaders, memoryHost, type SocketRequest } from './sockets.ts'
 
 /** One request, ready to go. */
 export interface Sent {
@@ -11,6 +12,8 @@ export interface Sent {
   headers: Record<string, string>
   body: Uint8Array | ReadableStream<Uint8Array> | undefined
   signal: AbortSignal | undefined
+  /** Set where it is to open a WebSocket. */
+  socket?: SocketRequest
 }
 
 /** A way to reach a started app. */
@@ -38,14 +41,17 @@ async function memory(app: App, settled: () => Promise<void>): Promise<Transport
       clearTimeout(deadline)
       await app.close()
     },
-    send: ({ url, ...init }) =>
+    send: ({ url, socket, ...init }) =>
       new Promise((resolve, reject) => {
         const { signal } = init
-        const request = new Request(url, { ...init, duplex: 'half' } as RequestInit)
+        const headers = { ...init.headers, ...(socket && handshakeHeaders(socket)) }
+        const request = new Request(url, { ...init, headers, duplex: 'half' } as RequestInit)
         if (signal) held.set(signal, [...(held.get(signal) ?? []), request])
         signal?.addEventListener('abort', () => reject(signal.reason))
         // The address is the one that the socket would give.
-        app.fetch(request, { remoteAddr: { hostname: '127.0.0.1' } }).then(resolve, reject)
+        app
+          .fetch(request, { remoteAddr: { hostname: '127.0.0.1' }, ...(socket && memoryHost(socket)) })
+          .then(resolve, reject)
       }),
   }
 }
@@ -59,8 +65,9 @@ async function socket(app: App): Promise<Transport> {
   const pool = new Pool(running.url)
   return {
     close: () => pool.destroy().then(running.close),
-    async send({ url, body, ...rest }) {
+    async send({ url, body, socket, ...rest }) {
       const path = url.pathname + url.search
+      if (socket) return dial(running.url + path, rest.headers, socket)
       const answer = await pool.request({ ...rest, path, body: isStream(body) ? Readable.from(body) : body })
       const { statusCode: status } = answer
       const headers = Object.entries(answer.headers).flatMap(([name, lines = []]) =>

@@ -1,4 +1,5 @@
 // Serves one behaviour at a time in workerd, Bun or Deno. The checks steer it through /__behaviour/.
+import { bunWebSocket } from 'springlet/websocket'
 import { recordedApp } from '../recorded.ts'
 import { loadBehaviour } from './registry.ts'
 
@@ -27,6 +28,7 @@ async function obey(command, request) {
 }
 
 export default {
+  websocket: bunWebSocket,
   fetch(request, ...context) {
     const command = /\/__behaviour\/(\w+)$/.exec(request.url)?.[1]
     if (command) return obey(command, request)
