@@ -100,7 +100,8 @@ export class Dispatch implements Exchange {
   }
 
   get origin(): string {
-    return this.state.origin ?? this.incoming.origin()
+    this.state.origin ??= this.incoming.origin()
+    return this.state.origin
   }
 
   set origin(origin: string) {
@@ -108,7 +109,8 @@ export class Dispatch implements Exchange {
   }
 
   get clientAddress(): string | undefined {
-    return this.state.clientAddress ?? this.incoming.clientAddress()
+    this.state.clientAddress ??= this.incoming.clientAddress()
+    return this.state.clientAddress
   }
 
   set clientAddress(address: string | undefined) {

@@ -2,7 +2,7 @@ import type { Filter, FilterCheck } from '../contracts/chain.ts'
 import type { Outgoing } from '../contracts/exchange.ts'
 import { isAnswer } from '../contracts/result.ts'
 import { AsyncContext } from '../http/async-context.ts'
-import { type Awaitable, andThen, orElse } from '../http/awaitable.ts'
+import { type Awaitable, andThen, isPromise, orElse } from '../http/awaitable.ts'
 import { checkOutgoing, releaseLater } from '../results/outgoing.ts'
 import { respond } from './exceptions.ts'
 import type { Dispatch, Stage } from './exchange.ts'
@@ -30,14 +30,18 @@ export const filterStage =
 /** Puts a filter's check ahead of the stage inside it. */
 export const checkStage =
   (check: FilterCheck, inner: Stage): Stage =>
-  (exchange) =>
-    orElse(
-      () =>
-        andThen<unknown, Outgoing>(check(exchange), (given) =>
-          given === undefined ? inner(exchange) : accept(exchange, given),
-        ),
-      (error) => answerInstead(exchange, error),
-    )
+  (exchange) => {
+    try {
+      const given = check(exchange)
+      if (given === undefined) return inner(exchange)
+      if (!isPromise(given)) return accept(exchange, given)
+      return Promise.resolve(given)
+        .then((settled) => (settled === undefined ? inner(exchange) : accept(exchange, settled)))
+        .catch((error) => answerInstead(exchange, error))
+    } catch (error) {
+      return answerInstead(exchange, error)
+    }
+  }
 
 function accept(exchange: Dispatch, given: unknown): Awaitable<Outgoing> {
   if (isAnswer(given)) return answerInstead(exchange, given)

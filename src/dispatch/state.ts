@@ -28,7 +28,7 @@ type CompleteHook = (completion: Completion) => unknown
 export class RequestState {
   readonly incoming: Incoming
   resolved: Resolved | undefined = undefined
-  /** What a filter has put in place of the adapter's word. */
+  /** The adapter's word, unless a filter has put another in its place. */
   origin: string | undefined = undefined
   clientAddress: string | undefined = undefined
   /** What the request failed with, and whether an exception handler answered that. */

@@ -29,6 +29,14 @@ export interface AccessLogOptions extends PathSelection {
   log?: Setting<(entry: AccessLogEntry, exchange: Exchange) => unknown>
 }
 
+let last = { began: NaN, time: '' }
+
+/** On a busy server, many requests begin in one millisecond. */
+function timeOf(began: number): string {
+  if (began !== last.began) last = { began, time: new Date(began).toISOString() }
+  return last.time
+}
+
 const toConsole = (entry: AccessLogEntry): void => console.log(JSON.stringify(entry))
 
 /**
@@ -47,7 +55,7 @@ export function accessLog(options: AccessLogOptions = {}): Extension {
     const peer = exchange.clientAddress
     exchange.onComplete(({ status, aborted }) => {
       const entry: AccessLogEntry = {
-        time: new Date(began).toISOString(),
+        time: timeOf(began),
         method: exchange.method,
         path: encodeLocation(exchange.path),
         route: exchange.route?.path,

@@ -88,13 +88,17 @@ function toPolicy(origins: Origins, options: CorsOptions): Policy {
 const decided = /* @__PURE__ */ attribute<true>('cors')
 const vary = 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers'
 
-const addVary = ({ headers }: Outgoing): void => mergeHeaders(headers, { vary })
+function addVary({ headers }: Outgoing): void {
+  if (headers.vary) mergeHeaders(headers, { vary })
+  else headers.vary = vary
+}
 
 function apply(policy: Policy, origin: string, exchange: Exchange): Outgoing | HttpError | undefined {
   const asked = exchange.method === 'OPTIONS' ? exchange.header('access-control-request-method') : undefined
   const granted = policy(exchange, origin, asked)
   if (granted instanceof HttpError) return granted
-  exchange.beforeSend(({ headers }) => mergeHeaders(headers, granted))
+  // They hold nothing but checked options and the request's own header values.
+  exchange.beforeSend(({ headers }) => void Object.assign(headers, granted))
   return asked ? { status: 200, headers: {}, body: null } : undefined
 }
 

@@ -1,4 +1,3 @@
-import { mergeHeaders } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
 import { attribute, type Exchange, type Extension, filter, type PathSelection, type Resolver } from '../index.ts'
 
@@ -30,11 +29,14 @@ const wellFormed = /^[\w.:=+/@-]{1,128}$/
 export function requestId(options: RequestIdOptions = {}): Extension {
   checkOptions('requestId()', options, 'header', 'incoming', 'generate', ...pathOptions)
   const { header = 'x-request-id', incoming = true, generate = () => crypto.randomUUID(), ...paths } = options
+  const name = header.toLowerCase()
   const before = (exchange: Exchange): void => {
-    const given = incoming ? exchange.header(header) : undefined
+    const given = incoming ? exchange.header(name) : undefined
     const id = given && wellFormed.test(given) ? given : generate()
     exchange.set(currentRequestId, id)
-    exchange.beforeSend(({ headers }) => mergeHeaders(headers, { [header]: id }))
+    exchange.beforeSend(({ headers }) => {
+      headers[name] = id
+    })
   }
   return filter({ ...paths, before })
 }

@@ -57,8 +57,9 @@ export function secureHeaders(options: SecureHeadersOptions = {}): Extension {
   const sets = setting(given, toSets)
   const before = (exchange: Exchange): Awaitable<void> =>
     andThen(exchange.resolve(sets), ({ overHttps, overHttp }) =>
-      exchange.beforeSend((outgoing) => {
-        outgoing.headers = { ...(exchange.origin.startsWith('https:') ? overHttps : overHttp), ...outgoing.headers }
+      exchange.beforeSend(({ headers }) => {
+        const own = exchange.origin.startsWith('https:') ? overHttps : overHttp
+        for (const name in own) headers[name] ??= own[name] as string
       }),
     )
   return filter({ ...paths, needs: [sets], before })

@@ -4,4 +4,4 @@ export const DRAIN_MILLISECONDS = 5000
 
 /** An IPv4 address as itself, not as a dual-stack socket reports it. */
 export const plainAddress = (address: string | undefined): string | undefined =>
-  address?.replace(/^::ffff:(?=\d+\.)/, '')
+  address?.startsWith('::ffff:') && address.includes('.') ? address.slice(7) : address

@@ -4,11 +4,11 @@ import { UsageError } from './usage-error.ts'
 export type Origins = string | readonly string[] | ((origin: string) => boolean)
 
 /** In lower case, and without a default port or a trailing slash. */
-const normalise = (origin: string): string =>
-  origin
-    .toLowerCase()
-    .replace(/\/$/, '')
-    .replace(/^(http:.*):80$|^(https:.*):443$/, '$1$2')
+function normalise(origin: string): string {
+  const bare = (origin.endsWith('/') ? origin.slice(0, -1) : origin).toLowerCase()
+  const port = bare.startsWith('https:') ? ':443' : bare.startsWith('http:') ? ':80' : undefined
+  return port && bare.endsWith(port) ? bare.slice(0, -port.length) : bare
+}
 
 /** A test for the `Origin` header. `where` names the option in messages. */
 export function originTest(origins: Origins, where: string): (origin: string) => boolean {
@@ -24,8 +24,14 @@ export function originTest(origins: Origins, where: string): (origin: string) =>
     // A browser sends an international name in Punycode.
     return normalise(/^https?:/i.test(origin) ? new URL(origin).origin : origin)
   })
-  return (origin) => listed.includes(normalise(origin))
+  return (origin) => listed.includes(origin) || listed.includes(normalise(origin))
 }
+
+// Behind a proxy that ends TLS, the app's own https pages reach it over http. The reverse is never the case.
+const areSame = (given: string, own: string): boolean =>
+  given === normalise(own) || given === normalise(own.replace(/^http:/, 'https:'))
+
+let last = { origin: '', own: '', same: false }
 
 /** Whether a request with this `Origin` header comes from one of the app's own pages. */
 export function isSameOrigin(
@@ -35,7 +41,8 @@ export function isSameOrigin(
   // The browser knows best, and no page can set this header.
   const site = exchange.header('sec-fetch-site')
   if (site) return site === 'same-origin'
-  const given = normalise(origin)
-  // Behind a proxy that ends TLS, the app's own https pages reach it over http. The reverse is never the case.
-  return given === normalise(exchange.origin) || given === normalise(exchange.origin.replace(/^http:/, 'https:'))
+  const own = exchange.origin
+  // Most requests repeat the last pair.
+  if (origin !== last.origin || own !== last.own) last = { origin, own, same: areSame(normalise(origin), own) }
+  return last.same
 }

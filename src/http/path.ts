@@ -34,4 +34,8 @@ export function canonicalPath(raw: string): string | undefined {
 
 /** Escapes what a `Location` header cannot hold, and leaves existing escapes alone. */
 export const encodeLocation = (target: string): string =>
-  target.replace(/%(?![\da-f]{2})|[^\w\-.~!$&'()*+,;=:@/?#[\]%]+/gi, (text) => encodeURIComponent(text.toWellFormed()))
+  isPlain(target)
+    ? target
+    : target.replace(/%(?![\da-f]{2})|[^\w\-.~!$&'()*+,;=:@/?#[\]%]+/gi, (text) =>
+        encodeURIComponent(text.toWellFormed()),
+      )

@@ -64,12 +64,13 @@ export class Container implements Lender {
   }
 
   get(service: Resolver, exchange?: Exchange): unknown {
+    const recipe = this.#recipeFor(service)
+    if (recipe?.borrowed) return recipe.run(this)
     const known = this.#instances.get(service)
     if (known !== undefined || this.#instances.has(service)) return known
     // An extension or a job may resolve a service that nothing declared.
     this.check(service, 'resolve()')
-    const { needs, run, borrowed } = this.#recipeFor(service) as Recipe
-    if (borrowed) return run(this)
+    const { needs, run } = recipe as Recipe
     const args = fold(needs, [] as unknown[], (got, need) =>
       andThen(this.get(need, exchange), (value) => [...got, value]),
     )
