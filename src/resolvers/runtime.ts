@@ -1,5 +1,6 @@
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Resolver, resolver } from '../contracts/resolver.ts'
+import { canonicalPath } from '../http/path.ts'
 import { pullStream } from '../http/streams.ts'
 import { toRequest } from './request.ts'
 import { wireBytes } from './wire.ts'
@@ -31,6 +32,16 @@ export const request: Resolver<Request, never> = /* @__PURE__ */ resolver({ name
  * controller().get('/whereami', url, ({ href }) => href)
  */
 export const url: Resolver<URL, never> = /* @__PURE__ */ resolver({ name: 'url' }, (current) => current.url)
+
+/**
+ * The URL that the client asked for. It is `url`, except that a forward does not change it.
+ * @example
+ * controller().get('/internal/report', originalUrl, ({ pathname }) => ({ self: pathname }))
+ */
+export const originalUrl: Resolver<URL, never> = /* @__PURE__ */ resolver(
+  { name: 'originalUrl', stable: true },
+  ({ origin, incoming }) => new URL(origin + incoming.target.replace(/^[^?]*/, (path) => canonicalPath(path) ?? path)),
+)
 
 /**
  * Fires when the client leaves or a timeout strikes; never after a success.

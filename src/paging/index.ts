@@ -1,0 +1,11 @@
+export {
+  type CursorPaging,
+  type CursorPagingOptions,
+  type CursorPagingResolver,
+  cursorPaging,
+} from './cursor-paging.ts'
+export { page } from './page.ts'
+export { PageError, paginate } from './paginate.ts'
+export { type Paging, type PagingOptions, type PagingResolver, paging } from './paging.ts'
+export type { Order } from './sort.ts'
+export { type PageSql, pageSql } from './sql.ts'
