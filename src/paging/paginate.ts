@@ -31,7 +31,7 @@ type Listing<Data> = unknown extends Data
     : 'This route does not answer with a page'
 
 /** The query of a `next` link, which must lead to the list that gave it. */
-function queryOf(target: string, response: Response): Record<string, string[]> {
+function queryOf(target: string, response: Response): Record<string, unknown> {
   // A `Response` that no network brought has no URL.
   const here = new URL(response.url || 'http://unknown.invalid')
   const next = URL.canParse(target, here.href) ? new URL(target, here) : undefined
@@ -40,7 +40,11 @@ function queryOf(target: string, response: Response): Record<string, string[]> {
   if (next?.origin !== here.origin || !isSamePath(next.pathname)) {
     throw new PageError(`The next link leads away from this list, to ${target}`)
   }
-  return Object.fromEntries(Array.from(next.searchParams.keys(), (name) => [name, next.searchParams.getAll(name)]))
+  const fields = Array.from(next.searchParams, ([name, value]) => {
+    const values = next.searchParams.getAll(name)
+    return [name, values.length > 1 ? values : value]
+  })
+  return Object.fromEntries(fields)
 }
 
 async function* itemsOf(get: (request: object) => Promise<Outcome<unknown>>, pattern: string): AsyncGenerator<unknown> {

@@ -54,7 +54,7 @@ export function paging<const Key extends string = never, const Unique extends st
   const window = windows('paging()', keys, options)
   // At any size, the offset of this page's last item is still an exact number.
   const lastPage = Math.floor(Number.MAX_SAFE_INTEGER / window.maxSize) - 1
-  const pages = z.int().min(0).max(lastPage).default(0).describe('The number of the page, from 0.')
+  const pages = z.int({ abort: true }).min(0).max(lastPage).default(0).describe('The number of the page, from 0.')
   const derived = derive(query('page', pages), window.requested, pagingOf)
   const of = (given: WindowQuery<Key> & { page?: number } = {}): Paging => {
     checkOptions('paging().of()', given, 'page', 'size', 'sort', 'url')
