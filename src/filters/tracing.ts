@@ -1,5 +1,15 @@
 import { checkOptions, pathOptions } from '../http/options.ts'
-import { type Completion, type Exchange, type Extension, filter, type PathSelection, UsageError } from '../index.ts'
+import { errorTypeOf, methodLabel } from '../http/telemetry.ts'
+import {
+  attribute,
+  type Completion,
+  type Exchange,
+  type Extension,
+  filter,
+  type PathSelection,
+  type Resolver,
+  UsageError,
+} from '../index.ts'
 
 type Attributes = Record<string, string | number | boolean | undefined>
 
@@ -8,6 +18,7 @@ type Span = {
   setStatus(status: { code: number }): unknown
   updateName(name: string): unknown
   recordException(exception: Error | string): unknown
+  spanContext(): { traceId: string }
   end(): unknown
 }
 
@@ -29,22 +40,27 @@ type OpenTelemetry = {
 const SERVER = 1
 const ERROR = 2
 
+/**
+ * The id of the trace in which the `tracing` filter runs this request, or `undefined` if no SDK is registered.
+ * @example
+ * catches(HttpError, currentTraceId, ({ message }, traceId) => reply({ message, traceId }))
+ */
+export const currentTraceId: Resolver<string | undefined, never> = /* @__PURE__ */ attribute('traceId')
+
 const headerGetter = {
   get: (exchange: Exchange, name: string) => exchange.header(name),
   keys: (exchange: Exchange) => exchange.headers().map(([name]) => name),
 }
 
-// Any other method is the client's invention, and must not multiply the names of spans.
-const knownMethod = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|QUERY|CONNECT|TRACE)$/
-
-function finish(span: Span, name: string, exchange: Exchange, { status, error, handled }: Completion): void {
+function finish(span: Span, name: string, exchange: Exchange, completion: Completion): void {
+  const { status, error } = completion
   const route = exchange.route?.path
   if (route) span.updateName(`${name} ${route}`)
   span.setAttributes({ 'http.route': route, 'http.response.status_code': status })
-  // A 4xx is the client's fault. A body that fails midway is ours, whatever the status said.
-  if (status >= 500 || handled === false) {
+  const errorType = errorTypeOf(completion)
+  if (errorType) {
     span.setStatus({ code: ERROR })
-    span.setAttributes({ 'error.type': error instanceof Error && !handled ? error.name : `${status}` })
+    span.setAttributes({ 'error.type': errorType })
     if (error instanceof Error || typeof error === 'string') span.recordException(error)
   }
   span.end()
@@ -63,17 +79,20 @@ export function tracing(api: OpenTelemetry, paths: PathSelection = {}): Extensio
   }
   const { context, propagation, trace } = api
   return filter((exchange, next) => {
-    const known = knownMethod.test(exchange.method)
-    const name = known ? exchange.method : 'HTTP'
+    const method = methodLabel(exchange.method)
+    const name = method === '_OTHER' ? 'HTTP' : method
     const parent = propagation.extract(context.active(), exchange, headerGetter)
     const attributes = {
-      'http.request.method': known ? exchange.method : '_OTHER',
+      'http.request.method': method,
       'url.scheme': exchange.origin.split(':')[0],
       'url.path': exchange.path,
       'client.address': exchange.clientAddress,
       'user_agent.original': exchange.header('user-agent'),
     }
     const span = trace.getTracer('springlet').startSpan(name, { kind: SERVER, attributes }, parent)
+    const { traceId } = span.spanContext()
+    // With no SDK registered, the id is all zeros.
+    exchange.set(currentTraceId, /[^0]/.test(traceId) ? traceId : undefined)
     exchange.onComplete((completion) => finish(span, name, exchange, completion))
     // `with` returns what its function does.
     return context.with(trace.setSpan(parent, span), next) as ReturnType<typeof next>

@@ -1,13 +1,9 @@
 import { checkOptions } from '../http/options.ts'
-import { UsageError } from '../index.ts'
+import { type RedisClient, scriptRunner } from '../http/redis.ts'
 import type { Changes, Fields } from './record.ts'
 import type { SessionStore } from './store.ts'
 
-/** What `redisStore` uses of a client from `ioredis`, `@upstash/redis` or `redis`. */
-export type RedisClient =
-  | { call: unknown; eval(script: string, keyCount: number, ...keysAndArguments: string[]): Promise<unknown> }
-  | { createScript: unknown; eval(script: string, keys: string[], args: string[]): Promise<unknown> }
-  | { eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown> }
+export type { RedisClient }
 
 // Each is one script on one key: atomic, and answered in the same shape by every client and protocol.
 // Upstash's client parses whatever looks like JSON, so each text goes out behind a sign that JSON never starts with.
@@ -42,18 +38,8 @@ function toFields(reply: unknown): Fields | undefined {
 export function redisStore(client: RedisClient, options: { prefix?: string } = {}): SessionStore {
   checkOptions('redisStore()', options, 'prefix')
   const { prefix = 'session:' } = options
-  if (typeof client?.eval !== 'function') {
-    throw new UsageError(
-      'bad-option',
-      'redisStore() takes a client from redis, ioredis or @upstash/redis. Await a promise of one; for a service, write service(redis, (client) => redisStore(client))',
-    )
-  }
-  const run = (script: string, id: string, args: string[]): Promise<unknown> => {
-    const key = prefix + id
-    if ('call' in client) return client.eval(script, 1, key, ...args)
-    if ('createScript' in client) return client.eval(script, [key], args)
-    return client.eval(script, { keys: [key], arguments: args })
-  }
+  const evaluate = scriptRunner('redisStore', client)
+  const run = (script: string, id: string, args: string[]): Promise<unknown> => evaluate(script, prefix + id, args)
   const write = async (mode: 'create' | 'update', id: string, changes: Changes, maxAge: number): Promise<boolean> => {
     // A field is JSON and so never empty, which leaves the empty string to mean removal.
     const pairs = Object.entries(changes).flatMap(([name, text]) => [name, text ?? ''])

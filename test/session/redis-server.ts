@@ -22,7 +22,7 @@ export async function launch(command, args, ready, env = {}) {
   return { match, stop: () => Promise.all([kill(), exited]) }
 }
 
-async function freePort() {
+export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1')
   await once(probe, 'listening')
   const { port } = probe.address()

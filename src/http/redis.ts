@@ -1,0 +1,25 @@
+import { UsageError } from './usage-error.ts'
+
+/** What is used of a client from `ioredis`, `@upstash/redis` or `redis`. */
+export type RedisClient =
+  | { call: unknown; eval(script: string, keyCount: number, ...keysAndArguments: string[]): Promise<unknown> }
+  | { createScript: unknown; eval(script: string, keys: string[], args: string[]): Promise<unknown> }
+  | { eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown> }
+
+/** Gives one way to run a script on a key, whichever the client. It is sent whole, so a restart or a flush loses nothing. */
+export function scriptRunner(
+  owner: string,
+  client: RedisClient,
+): (script: string, key: string, args: string[]) => Promise<unknown> {
+  if (typeof client?.eval !== 'function') {
+    throw new UsageError(
+      'bad-option',
+      `${owner}() takes a client from redis, ioredis or @upstash/redis. Await a promise of one; for a service, write service(redis, (client) => ${owner}(client))`,
+    )
+  }
+  return (script, key, args) => {
+    if ('call' in client) return client.eval(script, 1, key, ...args)
+    if ('createScript' in client) return client.eval(script, [key], args)
+    return client.eval(script, { keys: [key], arguments: args })
+  }
+}
