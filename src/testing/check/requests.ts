@@ -124,7 +124,10 @@ export function draftsFor(route: Route, inputs: readonly RouteInput[], examples:
         fc.constantFrom(...methods),
         fc.tuple(
           ...variableEdits(route),
-          ...sampled.map(([input, { valid }]) => editsFor(input, valid)),
+          // What a resolver may do without, as an optional login does, is left out of half the requests.
+          ...sampled.map(([input, { valid }]) =>
+            editsFor(input, input.expected ? valid : either(fc.constant(undefined), valid)),
+          ),
           ...last,
           ...conditions,
         ),
