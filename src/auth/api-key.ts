@@ -2,23 +2,20 @@ import { checkOptions } from '../http/options.ts'
 import {
   type Exchange,
   type HttpError,
+  type Input,
   type InputsOf,
   type Resolver,
+  type Schema,
   type Setting,
   UsageError,
   type Values,
 } from '../index.ts'
-import {
-  afterScheme,
-  type Credential,
-  checkName,
-  describeScheme,
-  invalidToken,
-  missingToken,
-  unauthorized,
-} from './credentials.ts'
+import { afterScheme, checkName, describeScheme, invalidToken, missingToken, unauthorized } from './credentials.ts'
 import { asLogin } from './login.ts'
-import { type Found, lookUp, type Secrets, secretMatcher } from './lookup.ts'
+import { type Found, lookUp, secretMatcher } from './lookup.ts'
+
+type Carrying<Header> = Input<'header', Header, Schema<string>>
+type Secrets = Setting<string | readonly string[] | undefined>
 
 /** Where `apiKey` finds the key. */
 export interface ApiKeyOptions<Header extends string = string> {
@@ -35,13 +32,13 @@ export interface ApiKeyOptions<Header extends string = string> {
  * const deployer = apiKey({ header: 'x-api-key', secret: service(config, (it) => it.DEPLOY_KEY) })
  */
 export function apiKey<const Header extends string>(
-  options: ApiKeyOptions<Header> & { secret: Setting<Secrets> },
-): Resolver<true, Credential<Header>>
+  options: ApiKeyOptions<Header> & { secret: Secrets },
+): Resolver<true, Carrying<Header>>
 export function apiKey<const Header extends string, const Needs extends readonly Resolver[], R>(
   options: ApiKeyOptions<Header>,
   ...declaration: [...resolvers: Needs, find: (key: string, ...args: Values<Needs>) => R]
-): Resolver<Found<R>, Credential<Header> | InputsOf<Needs[number]>>
-export function apiKey(options: ApiKeyOptions & { secret?: Setting<Secrets> }, ...declaration: unknown[]): Resolver {
+): Resolver<Found<R>, Carrying<Header> | InputsOf<Needs[number]>>
+export function apiKey(options: ApiKeyOptions & { secret?: Secrets }, ...declaration: unknown[]): Resolver {
   if (typeof options !== 'object' || !options || 'secret' in options === declaration.length > 0) {
     throw new UsageError('bad-part', 'apiKey() takes ({ header }, ...resolvers, find) or else ({ header, secret })')
   }

@@ -1,8 +1,17 @@
 import { checkOptions } from '../http/options.ts'
-import { type Exchange, type InputsOf, type Resolver, type Setting, UsageError, type Values } from '../index.ts'
-import { afterScheme, type Credential, unauthorized } from './credentials.ts'
+import {
+  type Exchange,
+  type Input,
+  type InputsOf,
+  type Resolver,
+  type Schema,
+  type Setting,
+  UsageError,
+  type Values,
+} from '../index.ts'
+import { afterScheme, unauthorized } from './credentials.ts'
 import { asLogin, isResolver } from './login.ts'
-import { type Found, lookUp, type Secrets, secretMatcher } from './lookup.ts'
+import { type Found, lookUp, secretMatcher } from './lookup.ts'
 
 /** What a client sent to `basic`. */
 export interface BasicCredentials {
@@ -10,9 +19,11 @@ export interface BasicCredentials {
   password: string
 }
 
-interface Account {
+type Authorization = Input<'header', 'authorization', Schema<string>>
+
+type Account = {
   name: Setting<string | undefined>
-  password: Setting<Secrets>
+  password: Setting<string | readonly string[] | undefined>
 }
 
 type Matcher = (text: string) => Promise<boolean>
@@ -53,8 +64,8 @@ function fixedAccount(account: Account): unknown[] {
  */
 export function basic<const Needs extends readonly Resolver[], R>(
   ...declaration: [...resolvers: Needs, find: (credentials: BasicCredentials, ...args: Values<Needs>) => R]
-): Resolver<Found<R>, Credential | InputsOf<Needs[number]>>
-export function basic(account: Account): Resolver<string, Credential>
+): Resolver<Found<R>, Authorization | InputsOf<Needs[number]>>
+export function basic(account: Account): Resolver<string, Authorization>
 export function basic(...declaration: unknown[]): Resolver {
   const [first] = declaration
   const isAccount = typeof first === 'object' && first && !isResolver(first)

@@ -1,8 +1,4 @@
-import { type Exchange, type HttpError, type Input, problem, type Schema, UsageError } from '../index.ts'
-import type { Scheme } from './login.ts'
-
-/** For the client's types: the header that carries a credential. */
-export type Credential<Name extends string = 'authorization', Text = string> = Input<'header', Name, Schema<Text>>
+import { type Exchange, type HttpError, problem, UsageError } from '../index.ts'
 
 /** The name of a header, a cookie or a scheme. */
 export function checkName(owner: string, option: string, name: unknown): void {
@@ -34,7 +30,11 @@ export const invalidToken = (scheme: string, detail: string): HttpError =>
   unauthorized(detail, `${scheme} error="invalid_token", error_description="${detail}"`)
 
 /** For the document. Swagger UI knows no scheme but Bearer and Basic, so any other is typed in whole. */
-export const describeScheme = (header: string, scheme: string, more?: object): Record<string, Scheme> =>
+export const describeScheme = (
+  header: string,
+  scheme: string,
+  more?: object,
+): Record<string, { type: string; [member: string]: unknown }> =>
   isBearer(scheme) && header.toLowerCase() === 'authorization'
     ? { bearer: { type: 'http', scheme: 'bearer', ...more } }
     : { token: { type: 'apiKey', in: 'header', name: header, description: `${scheme}, a space, and the token` } }

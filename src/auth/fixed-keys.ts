@@ -4,7 +4,7 @@ import { UsageError } from '../index.ts'
 import type { KeySet, KeySource } from './keys.ts'
 
 /** A shared secret, or several during a rotation. */
-export type Secret = string | Uint8Array | readonly (string | Uint8Array)[] | undefined
+type Secret = string | Uint8Array | readonly (string | Uint8Array)[] | undefined
 
 /** A public key or a certificate as PEM text, a JWK, or a key that is already imported. */
 export type PublicKey = string | JWK | CryptoKey | KeyObject | undefined

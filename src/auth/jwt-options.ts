@@ -1,7 +1,7 @@
 import { checkOptions } from '../http/options.ts'
 import { type Schema, type Service, type Setting, service, setting, UsageError } from '../index.ts'
 import { checkUrl } from './discovery.ts'
-import { checkKey, checkSecret, type PublicKey, publicKeys, type Secret, secretKeys } from './fixed-keys.ts'
+import { checkKey, checkSecret, type PublicKey, publicKeys, secretKeys } from './fixed-keys.ts'
 import { type KeySource, publicAlgorithms, secretAlgorithms } from './keys.ts'
 import { type RefreshOptions, timingOf } from './remote.ts'
 import { discoveredKeys, remoteKeys } from './remote-keys.ts'
@@ -18,7 +18,7 @@ export interface JwtOptions<Claims = unknown> {
   /** `false` accepts a token that has no `exp`. One that has is still held to it. */
   expiry?: boolean
   /** A shared secret of at least 32 bytes, or several during a rotation. */
-  secret?: Setting<Secret>
+  secret?: Setting<string | Uint8Array | readonly (string | Uint8Array)[] | undefined>
   /** A public key: PEM text, a JWK or a `CryptoKey`. */
   key?: Setting<PublicKey>
   /** The URL of a key set. */

@@ -1,8 +1,17 @@
 import { parse as parseCookies } from 'cookie-es'
 import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { mergeHeaders } from '../http/headers.ts'
-import { derive, type Exchange, type Resolver, resolver, schemaValidator, UsageError } from '../index.ts'
-import { afterScheme, type Credential, checkName, describeScheme, invalidToken, missingToken } from './credentials.ts'
+import {
+  derive,
+  type Exchange,
+  type Input,
+  type Resolver,
+  resolver,
+  type Schema,
+  schemaValidator,
+  UsageError,
+} from '../index.ts'
+import { afterScheme, checkName, describeScheme, invalidToken, missingToken } from './credentials.ts'
 import { type JwtOptions, verifierOf } from './jwt-options.ts'
 import { asLogin, type Marks } from './login.ts'
 import type { Outcome } from './verifier.ts'
@@ -18,6 +27,8 @@ export interface JwtClaims {
   iat?: number
   [claim: string]: unknown
 }
+
+type Authorization<Text> = Input<'header', 'authorization', Schema<Text>>
 
 function tokenReader(scheme: string, cookie: string | undefined): (exchange: Exchange) => string | undefined {
   checkName('jwt()', 'scheme', scheme)
@@ -39,8 +50,8 @@ function tokenReader(scheme: string, cookie: string | undefined): (exchange: Exc
  */
 export function jwt<Claims = JwtClaims>(
   options: JwtOptions<Claims> & { cookie: string },
-): Resolver<Claims, Credential<'authorization', string | undefined>>
-export function jwt<Claims = JwtClaims>(options: JwtOptions<Claims>): Resolver<Claims, Credential>
+): Resolver<Claims, Authorization<string | undefined>>
+export function jwt<Claims = JwtClaims>(options: JwtOptions<Claims>): Resolver<Claims, Authorization<string>>
 export function jwt(options: JwtOptions): Resolver {
   const verifier = verifierOf(options)
   const { scheme = 'Bearer', cookie, claims: schema } = options

@@ -10,7 +10,7 @@ export interface Marks {
 }
 
 /** An OpenAPI Security Scheme Object. */
-export type Scheme = NonNullable<NonNullable<Doc['logins']>[number]['schemes']>[string]
+type Scheme = { type: string; [member: string]: unknown }
 
 const marksOf = ({ metadata }: Resolver): Marks | undefined => (metadata as { login?: Marks }).login
 

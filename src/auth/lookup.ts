@@ -15,11 +15,11 @@ import {
 } from '../index.ts'
 import { isResolver } from './login.ts'
 
-/** What a login gives, of all that its function may return. */
+/** What `apiKey` or `basic` gives, of all that its function may return. */
 export type Found<R> = Exclude<Awaited<R>, Answer | undefined | null | false | ''>
 
 /** One secret, or several during a rotation. It admits `undefined`, so that an unset variable gets a clear message. */
-export type Secrets = string | readonly string[] | undefined
+type Secrets = string | readonly string[] | undefined
 
 /** A resolver that hands a credential to the `find` at the end of a declaration. Anything falsy from that is refused. */
 export function lookUp(
