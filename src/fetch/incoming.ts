@@ -4,7 +4,7 @@ import { DRAIN_BYTES, DRAIN_MILLISECONDS, plainAddress } from '../http/connectio
 import { isValidHost } from '../http/host.ts'
 import { collect, pullStream } from '../http/streams.ts'
 
-/** The second argument of `fetch`: Bun's server, Deno's connection, or else a Worker's bindings. */
+/** The second argument of `fetch`: Bun's server, Deno's connection, a Worker's bindings, or a host's own context. */
 interface Runtime {
   requestIP?(request: Request): { address: string } | null
   timeout?(request: Request, seconds: number): void
@@ -20,7 +20,6 @@ export class FetchIncoming implements Incoming {
   readonly context: readonly unknown[]
   readonly method: string
   readonly target: string
-  readonly bindings: object | undefined = undefined
   /** The request's signal no longer speaks of the client: Deno fires it as soon as the 101 has left. */
   upgraded = false
   readonly #connection: Runtime | undefined
@@ -41,10 +40,16 @@ export class FetchIncoming implements Incoming {
     this.target = url.slice(pathStart, fragment < 0 ? undefined : fragment)
     this.#origin = url.slice(0, pathStart)
     if (second?.requestIP || second?.remoteAddr) this.#connection = second
-    else this.bindings = second
     // Deno refuses to give these once the request has been upgraded.
     this.#address = this.#connection?.remoteAddr?.hostname
     this.#headers = this.#address && request.headers.has('upgrade') ? new Headers(request.headers) : request.headers
+  }
+
+  /** A Worker passes a third argument. With none, the second may be bindings or a host's context, so it hides nothing. */
+  get bindings(): object | undefined {
+    const [second, third] = this.context as (object | undefined)[]
+    if (this.#connection) return undefined
+    return third ? second : second && { ...globalThis.process?.env, ...second }
   }
 
   origin(): string {
@@ -94,9 +99,9 @@ export class FetchIncoming implements Incoming {
   }
 
   waitUntil(work: Promise<unknown>): void {
-    // workerd's `waitUntil` throws when it is called unbound.
-    const context = this.context[1] as { waitUntil?(work: Promise<unknown>): void } | undefined
-    context?.waitUntil?.(work)
+    // A Worker has it on the third argument, Netlify and Vercel on the second, srvx on the request. It must stay bound.
+    const context = (this.context[1] ?? this.context[0] ?? this.request) as { waitUntil?(work: Promise<unknown>): void }
+    context.waitUntil?.(work)
   }
 
   /**
@@ -116,7 +121,14 @@ export class FetchIncoming implements Incoming {
   drain(): Promise<void> | undefined {
     const { request } = this
     // Asking for `body` makes a stream, so that comes last.
-    if (!this.bindings || this.#readWhole || request.body?.locked !== false || !request.cf?.clientIp) return undefined
+    if (
+      this.#connection ||
+      !this.context[0] ||
+      this.#readWhole ||
+      request.body?.locked !== false ||
+      !request.cf?.clientIp
+    )
+      return undefined
     let dropped = 0
     const write = (chunk: Uint8Array): void => {
       dropped += chunk.length

@@ -5,6 +5,7 @@ import { type Awaitable, ignore, orElse } from '../http/awaitable.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { encodeText, isStream, pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { checkCoding, claimsCoding } from './coding.ts'
 import type { FetchIncoming } from './incoming.ts'
 
 /** workerd's only way to send a stream under a Content-Length. */
@@ -108,6 +109,9 @@ export function send(outgoing: Outgoing, exchange: Dispatch): Awaitable<Response
   let response: Response
   try {
     if (status === 101 && upgrade) return handOver(outgoing, exchange)
+    // workerd makes a body match its Content-Encoding by itself.
+    if (claimsCoding(outgoing) && typeof FixedLengthStream === 'undefined')
+      return checkCoding(outgoing, exchange).then((checked) => send(checked, exchange))
     if (status === 101 && source) response = source
     else if (incoming.method === 'HEAD') {
       if (body !== null && !isStream(body)) headers['content-length'] = `${encodeText(body).length}`

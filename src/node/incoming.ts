@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { TLSSocket } from 'node:tls'
 import type { Incoming } from '../contracts/incoming.ts'
 import { plainAddress } from '../http/connection.ts'
 import { isValidHost } from '../http/host.ts'
@@ -49,16 +50,18 @@ export class NodeIncoming implements Incoming {
 
   origin(): string {
     const { headers, socket } = this.message
-    return `${'encrypted' in socket ? 'https' : 'http'}://${headers.host && isValidHost(headers.host) ? headers.host : 'localhost'}`
+    return `${(socket as TLSSocket | undefined)?.encrypted ? 'https' : 'http'}://${headers.host && isValidHost(headers.host) ? headers.host : 'localhost'}`
   }
 
   clientAddress(): string | undefined {
-    return plainAddress(this.message.socket.remoteAddress)
+    return plainAddress(this.message.socket?.remoteAddress)
   }
 
   header(name: string): string | undefined {
     const value = this.message.headers[name]
-    return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : undefined
+    if (typeof value === 'string' || value === undefined) return value
+    // An adapter's stand-in may hold a number. A name such as `constructor` finds what the object inherits.
+    return Array.isArray(value) ? value.join(', ') : typeof value === 'number' ? `${value}` : undefined
   }
 
   headers(): Iterable<[string, string]> {
@@ -66,7 +69,7 @@ export class NodeIncoming implements Incoming {
   }
 
   /** Passes the body to a sink until it ends, fails or is interrupted. It gives the function that stops that. */
-  #listen(sink: Sink, direct?: DirectMessage): () => void {
+  protected listen(sink: Sink, direct?: DirectMessage): () => void {
     const { message } = this
     const { add, end, fail } = sink
     if (this.expecting) this.response.writeContinue()
@@ -115,7 +118,7 @@ export class NodeIncoming implements Incoming {
       }
       // A plain view, so that `slice` copies as it does on other runtimes.
       const end = (): void => resolve(bytes ? new Uint8Array(bytes.buffer, bytes.byteOffset, size) : new Uint8Array(0))
-      const stop = this.#listen(
+      const stop = this.listen(
         { add, end, fail },
         message instanceof DirectMessage && message.untouched ? message : undefined,
       )
@@ -140,7 +143,7 @@ export class NodeIncoming implements Incoming {
       ended ??
       new Promise((resolve) => {
         deliver = resolve
-        stop ??= this.#listen({
+        stop ??= this.listen({
           add: pass,
           end: () => end(Promise.resolve(undefined)),
           fail: (error) => end(Promise.reject(error)),

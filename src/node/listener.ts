@@ -7,6 +7,8 @@ import { andThen } from '../http/awaitable.ts'
 import { canonicalPath } from '../http/path.ts'
 import { matchesFor } from '../routing/mapping.ts'
 import { compositionOf } from '../wiring/composed.ts'
+import { Http2Incoming } from './http2-incoming.ts'
+import { sendHttp2 } from './http2-send.ts'
 import { NodeIncoming } from './incoming.ts'
 import { send } from './send.ts'
 import { createServerState } from './shutdown.ts'
@@ -22,7 +24,8 @@ function sendMerged(outgoing: Outgoing, exchange: Dispatch): void {
     const own = outgoing.headers[name]
     if (earlier && own) outgoing.headers[name] = [earlier, own].flat()
   }
-  send(outgoing, exchange)
+  if (exchange.incoming instanceof Http2Incoming) sendHttp2(outgoing, exchange)
+  else send(outgoing, exchange)
 }
 
 /**
@@ -35,7 +38,9 @@ export function toNodeListener(app: App): NodeListener {
   const composed = compositionOf(app)
   const state = createServerState()
   return (request, response, next) => {
-    const incoming = new NodeIncoming(request, response, state, false)
+    // Not by its version, which an adapter's stand-in may take from the client.
+    const Kind = ':method' in request.headers ? Http2Incoming : NodeIncoming
+    const incoming = new Kind(request, response, state, false)
     // A preflight belongs to whoever has the route that it asks about.
     const method =
       (incoming.method === 'OPTIONS' && incoming.header('access-control-request-method')) || incoming.method

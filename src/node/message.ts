@@ -13,6 +13,8 @@ export interface Sink {
  */
 export class DirectMessage extends IncomingMessage {
   sink: Sink | undefined = undefined
+  /** The client waits for `100 Continue`. */
+  expecting = false
   /** What `optimizeEmptyRequests` uses, from Node 24.12, to retire a stream that has nothing to give. */
   declare _dumpAndCloseReadable?: () => void
 

@@ -3,12 +3,14 @@ import type { ServerResponse } from 'node:http'
 import type { Outgoing } from '../contracts/exchange.ts'
 import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
-import { ignore } from '../http/awaitable.ts'
+import { checkCoding, claimsCoding } from '../fetch/coding.ts'
 import { DRAIN_BYTES, DRAIN_MILLISECONDS } from '../http/connection.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { isPlain } from './coding.ts'
 import { declaresBody, type NodeIncoming } from './incoming.ts'
+import { type Framing, pump } from './pump.ts'
 import { isLastOnConnection } from './shutdown.ts'
 
 function areAscii(headers: HeaderRecord): boolean {
@@ -56,7 +58,7 @@ function endAfterUpload(incoming: NodeIncoming): void {
 }
 
 /** Closes a connection so that its response cannot look whole. What was written goes out first. */
-function cutShort(response: ServerResponse): void {
+function cutShort({ response }: NodeIncoming): void {
   const { socket } = response
   socket?.uncork()
   // HTTP/1.0 has no last chunk to withhold, so only a reset tells. A TLS socket or a pipe cannot send one.
@@ -64,56 +66,10 @@ function cutShort(response: ServerResponse): void {
   response.destroy()
 }
 
-async function expectEnd(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<void> {
-  for (let read = await reader.read(); !read.done; read = await reader.read())
-    if (read.value.length) throw new UsageError('bad-return', 'A stream gave more than its Content-Length')
-}
-
-async function pump(
-  body: ReadableStream<Uint8Array>,
-  { status, headers }: Outgoing,
-  exchange: Dispatch,
-): Promise<void> {
-  const incoming = exchange.state.incoming as NodeIncoming
-  const { response, server } = incoming
-  let wake = ignore
-  let open = true
-  try {
-    const reader = body.getReader()
-    const stop = (): void => {
-      open = false
-      server.eventStreams.delete(shutDown)
-      exchange.state.inContext(() => reader.cancel().catch(ignore))
-      wake()
-    }
-    // An event stream never ends by itself, so a shutdown ends it. Its client will reconnect elsewhere.
-    const shutDown = (): void => {
-      exchange.abort()
-      stop()
-    }
-    if (`${headers['content-type']}`.startsWith('text/event-stream')) {
-      if (server.closing) shutDown()
-      else server.eventStreams.add(shutDown)
-    }
-    incoming.onClose(stop)
-    // A body that is shorter or longer than it says would corrupt the next response on the connection.
-    response.strictContentLength = true
-    flushHeaders(response.on('drain', () => wake()))
-    let left = Number(headers['content-length'])
-    const next = () => exchange.state.inContext(() => reader.read())
-    for (let read = await next(); open && !read.done; read = await next()) {
-      left -= Buffer.byteLength(read.value)
-      // A client may leave once it has the declared length, so the end is looked for before the last byte leaves.
-      if (left === 0) await expectEnd(reader)
-      if (!response.write(read.value) && left !== 0) await new Promise<void>((resolve) => (wake = resolve))
-    }
-    if (response.destroyed) return
-    if (isUploading(incoming)) endAfterUpload(incoming)
-    else response.end()
-  } catch (error) {
-    exchange.state.breakOff(error, status, exchange)
-    cutShort(response)
-  }
+const framing: Framing = {
+  start: ({ response }) => flushHeaders(response),
+  end: (incoming) => (isUploading(incoming) ? endAfterUpload(incoming) : incoming.response.end()),
+  cutShort,
 }
 
 /** Writes a response to its socket, and completes the request after the last byte. */
@@ -128,6 +84,10 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
     return
   }
   const streaming = typeof body !== 'string' && isStream(body)
+  if (streaming && claimsCoding(outgoing)) {
+    checkCoding(outgoing, exchange, isPlain).then((checked) => send(checked, exchange))
+    return
+  }
   const whole = streaming ? null : body
   const size = typeof whole === 'string' || whole instanceof Uint8Array ? Buffer.byteLength(whole) : undefined
   // Node writes the headers in the encoding of the text beside them, though theirs is Latin-1. ASCII suits both.
@@ -154,7 +114,7 @@ export function send(outgoing: Outgoing, exchange: Dispatch): void {
   }
   if (state.watched) incoming.onClose(() => state.complete(status, incoming.aborted, exchange))
   else state.complete(status, false, exchange)
-  if (streaming && incoming.method !== 'HEAD') pump(body, outgoing, exchange)
+  if (streaming && incoming.method !== 'HEAD') pump(outgoing, exchange, framing)
   else if (early) {
     // The answer is whole once written, so a client that then stops sending has aborted nothing.
     flushHeaders(response)

@@ -1,13 +1,13 @@
-import { once } from 'node:events'
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import type { ServerOptions as TlsOptions } from 'node:https'
-import type { AddressInfo, Socket } from 'node:net'
+import type { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { App } from '../contracts/app.ts'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
 import { isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { compositionOf } from '../wiring/composed.ts'
+import { addressOf, listen } from './address.ts'
 import { closeApp } from './close-app.ts'
 import { delayIdleTimer } from './idle.ts'
 import { NodeIncoming } from './incoming.ts'
@@ -22,8 +22,12 @@ export interface ServeOptions {
   port?: number
   /** Default: every interface. */
   hostname?: string
+  /** A Unix socket to listen on, in place of a port. One that a dead process left is replaced. */
+  path?: string
   /** Serves HTTPS: `{ key, cert }` and any other option of `node:https`. */
   tls?: TlsOptions
+  /** With `tls`, offers HTTP/2 beside HTTP/1.1. */
+  http2?: boolean
   /** For a request's headers to arrive. Default 60,000. */
   headersTimeout?: number
   /** For a whole request to arrive. Default 300,000; 0 for none. */
@@ -40,8 +44,9 @@ export interface ServeOptions {
 
 /** A listening server. */
 export interface RunningServer extends AsyncDisposable {
-  /** Such as `http://localhost:3000`. */
+  /** Such as `http://localhost:3000`, or `unix:/run/app.sock`. */
   readonly url: string
+  /** 0 on a Unix socket. */
   readonly port: number
   readonly server: Server
   /** Stops accepting, ends event streams, waits for requests until the deadline, and then closes the app. */
@@ -50,9 +55,11 @@ export interface RunningServer extends AsyncDisposable {
 
 function withDefaults(options: ServeOptions) {
   const {
-    port = Number(process.env.PORT || 3000),
+    port,
     hostname,
+    path,
     tls,
+    http2 = false,
     requestTimeout = 300_000,
     headersTimeout = Math.min(60_000, requestTimeout || Infinity),
     keepAliveTimeout = 75_000,
@@ -64,17 +71,15 @@ function withDefaults(options: ServeOptions) {
   const timeouts = { headersTimeout, requestTimeout, keepAliveTimeout }
   // Ignoring a misspelt `host` would open the server on every interface.
   if (typeof options !== 'object' || Object.keys(unknown).length) {
-    const known = `port, hostname, tls, ${Object.keys(timeouts).join(', ')}, shutdownDelay, shutdownTimeout, signals`
+    const known = `port, hostname, path, tls, http2, ${Object.keys(timeouts).join(', ')}, shutdownDelay, shutdownTimeout, signals`
     throw new UsageError('bad-option', `serve takes { ${known} }, not ${Object.keys(unknown).join(', ') || options}`)
   }
-  if (!Number.isInteger(port) || port < 0 || port > 65_535) {
-    const given = options.port === undefined ? `PORT is "${process.env.PORT}"` : `port is ${JSON.stringify(port)}`
-    throw new UsageError('bad-option', `A port is a whole number from 0 to 65535, but ${given}`)
-  }
-  return { port, hostname, tls, timeouts, shutdownDelay, shutdownTimeout, signals }
+  if (http2 && !tls)
+    throw new UsageError('bad-option', 'Browsers speak HTTP/2 only over TLS. Give serve tls: { key, cert }')
+  return { address: addressOf({ port, hostname, path }), tls, http2, timeouts, shutdownDelay, shutdownTimeout, signals }
 }
 
-async function createNodeServer({ tls, timeouts }: ReturnType<typeof withDefaults>): Promise<Server> {
+async function createNodeServer({ tls, http2, timeouts }: ReturnType<typeof withDefaults>): Promise<Server> {
   const shortest = Math.min(timeouts.headersTimeout || Infinity, timeouts.requestTimeout || Infinity, 30_000)
   const settings = {
     ...timeouts,
@@ -88,19 +93,8 @@ async function createNodeServer({ tls, timeouts }: ReturnType<typeof withDefault
   }
   if (!tls) return createServer(settings)
   const https = await import('node:https')
-  return https.createServer({ handshakeTimeout: timeouts.headersTimeout, ...settings, ...tls })
-}
-
-function explain(error: NodeJS.ErrnoException, port: number): Error {
-  const reasons: Record<string, string> = { EADDRINUSE: 'is already in use', EACCES: 'needs more privileges' }
-  const reason = reasons[error.code ?? '']
-  if (!reason) return error
-  const plain = Object.assign(new Error(`Port ${port} ${reason}. Choose another with PORT or serve(app, { port }).`), {
-    code: error.code,
-  })
-  // The stack would only show Node's internals.
-  plain.stack = `Error: ${plain.message}`
-  return plain
+  const offer = http2 && { ALPNProtocols: ['h2', 'http/1.1'] }
+  return https.createServer({ handshakeTimeout: timeouts.headersTimeout, ...settings, ...offer, ...tls })
 }
 
 // Several servers may share a process, which ends when the last has shut down.
@@ -113,18 +107,18 @@ let shuttingDown = 0
  */
 export async function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
   const settings = withDefaults(options)
-  const { port, hostname, tls, timeouts, shutdownDelay, shutdownTimeout, signals } = settings
+  const { address, tls, http2, timeouts, shutdownDelay, shutdownTimeout, signals } = settings
   const composed = compositionOf(app)
   const state = createServerState()
   const answer: typeof send = (outgoing, exchange) => {
     state.pending--
     send(outgoing, exchange)
   }
-  const listener = (expecting: boolean) => (request: IncomingMessage, response: ServerResponse) => {
+  const listener = (request: IncomingMessage, response: ServerResponse): void => {
     // A handler whose client has left has no socket to keep the shutdown waiting, but still needs its services.
     state.pending++
     if (!response.socket) state.lastQueued.set(request.socket, response)
-    const exchange = begin(composed, new NodeIncoming(request, response, state, expecting))
+    const exchange = begin(composed, new NodeIncoming(request, response, state, (request as DirectMessage).expecting))
     const outgoing = dispatch(exchange)
     if (isPromise(outgoing)) outgoing.then((settled) => answer(settled, exchange))
     else answer(outgoing, exchange)
@@ -136,15 +130,21 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     delayIdleTimer(socket, timeouts.keepAliveTimeout)
   }
   const server = await createNodeServer(settings)
-  server.on('request', listener(false)).on('checkContinue', listener(true))
+  if (http2) (await import('./http2-server.ts')).acceptHttp2(server, composed, state, timeouts)
+  server.on('request', listener).on('checkContinue', (request: DirectMessage, response: ServerResponse) => {
+    request.expecting = true
+    // Tracers open a request's scope around this event.
+    server.emit('request', request, response)
+  })
   server.on('connection', admit).on('secureConnection', admit)
   routeUpgrades(server, composed, state)
+  let bound: Pick<RunningServer, 'url' | 'port'>
   try {
     await app.start()
-    await once(server.listen(port, hostname), 'listening')
+    bound = await listen(server, address, tls ? 'https' : 'http')
   } catch (error) {
     await closeApp(app, shutdownTimeout).catch(console.error)
-    throw explain(error as NodeJS.ErrnoException, port)
+    throw error
   }
 
   const stop = async (): Promise<void> => {
@@ -171,18 +171,5 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
   }
   for (const signal of signals) process.on(signal, onSignal)
 
-  const bound = (server.address() as AddressInfo).port
-  const host =
-    !hostname || hostname === '0.0.0.0' || hostname === '::'
-      ? 'localhost'
-      : hostname.includes(':')
-        ? `[${hostname}]`
-        : hostname
-  return {
-    url: `${tls ? 'https' : 'http'}://${host}:${bound}`,
-    port: bound,
-    server,
-    close,
-    [Symbol.asyncDispose]: close,
-  }
+  return { ...bound, server, close, [Symbol.asyncDispose]: close }
 }

@@ -10,6 +10,8 @@ export interface ServerState {
   readonly sockets: Set<Socket>
   /** For each open event stream, the function that ends it. */
   readonly eventStreams: Set<() => void>
+  /** The connections that speak HTTP/2. Closing one lets its open streams finish. */
+  readonly sessions: Set<{ close(): void }>
   /** For a connection that pipelines, the last response in its queue. */
   readonly lastQueued: WeakMap<Socket, ServerResponse>
 }
@@ -19,6 +21,7 @@ export const createServerState = (): ServerState => ({
   closing: false,
   sockets: new Set(),
   eventStreams: new Set(),
+  sessions: new Set(),
   lastQueued: new WeakMap(),
 })
 
@@ -29,7 +32,8 @@ export function isLastOnConnection({ closing, lastQueued }: ServerState, respons
   return !last || last === response || last.closed
 }
 
-function closeIdle(server: Server, sockets: Set<Socket>): void {
+function closeIdle(server: Server, { sockets, sessions }: ServerState): void {
+  for (const session of sessions) session.close()
   let writing = false
   for (const socket of sockets) {
     if (!socket.bytesRead) socket.destroy()
@@ -51,7 +55,7 @@ export async function shutDown(server: Server, state: ServerState, timeout: numb
   await nextTurn()
   await nextTurn()
   while ((sockets.size || state.pending) && performance.now() < deadline) {
-    closeIdle(server, sockets)
+    closeIdle(server, state)
     await sleep(10)
   }
   for (const socket of sockets) socket.destroy()

@@ -10,11 +10,17 @@ export function toRequest(exchange: Exchange, body?: Uint8Array | ReadableStream
   const original = request?.url === url && request.method === method ? request : undefined
   if (original && !(body && original.body)) return original
   const hasBody = request?.body || exchange.header('transfer-encoding') || Number(exchange.header('content-length'))
-  return new Request(original ?? url, {
+  const init: RequestInit = {
     method,
     headers: exchange.headers(),
     body: hasBody && !isRead(method) ? (body ?? request?.body ?? incoming.stream()) : null,
     signal: exchange.signal,
     duplex: 'half',
-  })
+  }
+  try {
+    return new Request(original ?? url, init)
+  } catch {
+    // A host's object may be a proxy or an imitation, which has the interface but not the state that a copy is made from.
+    return new Request(url, init)
+  }
 }

@@ -68,7 +68,11 @@ const sendEvents: Render<EventStream> = async ({ data: { events, keepAlive } }, 
     step = undefined
     return done ? undefined : format(value)
   })
-  const headers = { 'content-type': 'text/event-stream', 'cache-control': 'no-cache', 'x-accel-buffering': 'no' }
+  const headers = {
+    'content-type': 'text/event-stream',
+    'cache-control': 'no-cache, no-transform',
+    'x-accel-buffering': 'no',
+  }
   return { status: 200, headers, body }
 }
 

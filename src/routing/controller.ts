@@ -1,3 +1,4 @@
+import type { Extension } from '../contracts/extension.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Controller, Mountable } from './builder-types.ts'
 
@@ -11,12 +12,26 @@ export interface RouteEntry {
 /** One call on a builder. */
 export type Entry = RouteEntry | { use: readonly unknown[] } | { child: Builder } | { path: string; app: Mountable }
 
+let moment: object | undefined
+
+/** Stands for the current run of synchronous code, such as one evaluation of a module. */
+function now(): object {
+  if (!moment) Promise.resolve().then(() => (moment = undefined))
+  moment ??= {}
+  return moment
+}
+
+/** The kinds of extension that a call of `.use` was given. */
+const kindsOf = (entry: Entry | undefined): string | undefined =>
+  entry && 'use' in entry ? `${entry.use.flat(9).map((each) => (each as Extension)?.point?.label)}` : undefined
+
 /** The untyped builder behind `Controller`. Each one is its parent plus an entry. */
 export class Builder {
   readonly prefix: string
   readonly #parent: Builder | undefined
   readonly #entry: Entry | undefined
   readonly #copies: Builder[] = []
+  readonly #moment = now()
   #used = false
 
   constructor(prefix: string, parent?: Builder, entry?: Entry) {
@@ -51,7 +66,12 @@ export class Builder {
 
   /** Nothing but `.use` calls lead from here, and no app has any of them. */
   #isDroppedUse(): boolean {
-    return !this.#used && !!this.#entry && 'use' in this.#entry && this.#copies.every((copy) => copy.#isDroppedUse())
+    return !this.#used && kindsOf(this.#entry) !== undefined && this.#copies.every((copy) => copy.#isDroppedUse())
+  }
+
+  /** A development server runs a module again after a mistake. What its failed run left on a shared base is no slip. */
+  #isRedone(later: Builder[]): boolean {
+    return later.some((it) => it.#used && it.#moment !== this.#moment && kindsOf(it.#entry) === kindsOf(this.#entry))
   }
 
   /** The calls that made this builder, in order. It refuses one whose extended copy was thrown away. */
@@ -59,7 +79,9 @@ export class Builder {
     const entries: Entry[] = []
     for (let each: Builder | undefined = this; each; each = each.#parent) {
       // An ancestor may be a base that other apps branch from, so there only a lost `.use` counts.
-      const dropped = each.#copies.find((copy) => (each === this ? !copy.#used : copy.#isDroppedUse()))
+      const dropped = each.#copies.find((copy, index, copies) =>
+        each === this ? !copy.#used : copy.#isDroppedUse() && !copy.#isRedone(copies.slice(index)),
+      )
       if (dropped) {
         const entry = dropped.#entry as Entry
         const call = 'method' in entry ? entry.method.toLowerCase() : 'use' in entry ? 'use' : 'mount'
