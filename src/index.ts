@@ -88,7 +88,16 @@ export { type Bound, cookie, header, type QueryOptions, query } from './resolver
 export { type FormOptions, field, form } from './resolvers/form.ts'
 export { type PathVariable, param, type Text as TextSchema } from './resolvers/param.ts'
 export { type Preconditions, preconditions } from './resolvers/preconditions.ts'
-export { clientAddress, exchange, originalUrl, request, signal, url, waitUntil } from './resolvers/runtime.ts'
+export {
+  clientAddress,
+  exchange,
+  forwardedPrefix,
+  originalUrl,
+  request,
+  signal,
+  url,
+  waitUntil,
+} from './resolvers/runtime.ts'
 export { type Scoped, scoped, type Use, type Used } from './resolvers/scoped.ts'
 export { bodyAdvice } from './results/advice.ts'
 export { download } from './results/download.ts'

@@ -5,6 +5,7 @@ export interface Hop {
   for: string | undefined
   proto: string | undefined
   host: string | undefined
+  prefix?: string | undefined
 }
 
 // Quotes do not protect a comma here: one that a client left open would swallow what the proxies appended.
@@ -26,15 +27,17 @@ export const forwardedHops = (exchange: Exchange): Hop[] =>
     return { for: read('for'), proto: read('proto'), host: read('host') }
   })
 
-/** The hops in `X-Forwarded-For`, `-Proto` and `-Host`, nearest first. */
+/** The hops in `X-Forwarded-For`, `-Proto`, `-Host` and `-Prefix`, nearest first. */
 export function xForwardedHops(exchange: Exchange): Hop[] {
   const addresses = nearestFirst(exchange.header('x-forwarded-for'))
   const protos = nearestFirst(exchange.header('x-forwarded-proto'))
   const hosts = nearestFirst(exchange.header('x-forwarded-host'))
+  const prefixes = nearestFirst(exchange.header('x-forwarded-prefix'))
   // A proxy may send the scheme and no address.
   return Array.from({ length: addresses.length || 1 }, (_, index) => ({
     for: addresses[index],
     proto: protos[index],
     host: hosts[index],
+    prefix: prefixes[index],
   }))
 }

@@ -12,6 +12,7 @@ import {
   UsageError,
 } from '../index.ts'
 import { forwardedHops, xForwardedHops } from './forwarded.ts'
+import { applyPrefix, readPrefix } from './forwarded-prefix.ts'
 
 /** The second argument of `trustProxies`. */
 export interface TrustProxiesOptions extends PathSelection {
@@ -19,6 +20,8 @@ export interface TrustProxiesOptions extends PathSelection {
   headers?: 'x-forwarded' | 'forwarded'
   /** Takes the host from them too. Only for a proxy that sets it: many pass the client's value on. */
   host?: boolean
+  /** Puts `X-Forwarded-Prefix` before the paths in redirects, links, cookies and the document. Only for a proxy that sets it. */
+  prefix?: boolean
 }
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6
@@ -69,24 +72,33 @@ export function trustProxies(
   proxies: Setting<number | string | readonly string[]>,
   options: TrustProxiesOptions = {},
 ): Extension {
-  checkOptions('trustProxies()', options, 'headers', 'host', ...pathOptions)
-  const { headers = 'x-forwarded', host: takesHost = false, ...paths } = options
+  checkOptions('trustProxies()', options, 'headers', 'host', 'prefix', ...pathOptions)
+  const { headers = 'x-forwarded', host: takesHost = false, prefix: takesPrefix = false, ...paths } = options
   if (headers !== 'x-forwarded' && headers !== 'forwarded') {
     throw new UsageError('bad-option', "trustProxies(proxies, { headers }) takes 'x-forwarded' or 'forwarded'")
+  }
+  if (takesPrefix !== false && (takesPrefix !== true || headers === 'forwarded')) {
+    throw new UsageError(
+      'bad-option',
+      "trustProxies(proxies, { prefix: true }) reads X-Forwarded-Prefix: it takes no path, nor headers: 'forwarded'",
+    )
   }
   const hopsOf = headers === 'forwarded' ? forwardedHops : xForwardedHops
   const trusted = setting(proxies, proxyTest)
   const believe = (exchange: Exchange, isProxy: ReturnType<typeof proxyTest>): void => {
     if (!isProxy(parseAddress(exchange.clientAddress), 0)) return
     let [scheme, host] = exchange.origin.split('://')
+    let prefix = ''
     // Each proxy vouches for the peer before it. What lies beyond the first stranger is the client's own text.
     for (const [index, hop] of hopsOf(exchange).entries()) {
       const peer = parseAddress(hop.for)
       if (peer) exchange.clientAddress = peer.toString()
       if (hop.proto && /^https?$/i.test(hop.proto)) scheme = hop.proto
       if (takesHost && hop.host && isValidHost(hop.host)) host = hop.host
+      if (takesPrefix) prefix = readPrefix(hop.prefix) + prefix
       if (!isProxy(peer, index + 1)) break
     }
+    if (prefix) applyPrefix(exchange, prefix)
     const origin = `${scheme}://${host}`
     if (origin !== exchange.origin && URL.canParse(origin)) exchange.origin = new URL(origin).origin
   }

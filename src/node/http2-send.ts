@@ -49,29 +49,37 @@ function writeHead({ response }: NodeIncoming, { status, wireStatus = status, he
   response.writeHead(wireStatus)
 }
 
-/** Writes a response to its HTTP/2 stream, and completes the request after the last byte. */
-export function sendHttp2(outgoing: Outgoing, exchange: Dispatch): void {
+function write(outgoing: Outgoing, exchange: Dispatch): void {
   const { status, headers, body } = outgoing
   const { state } = exchange
   const incoming = state.incoming as Http2Incoming
-  const { response, channel } = incoming
-  if (claimsCoding(outgoing))
-    return void checkCoding(outgoing, exchange, isPlain).then((checked) => sendHttp2(checked, exchange))
-  if (channel.destroyed || channel.closed) return state.complete(status, true, exchange)
+  const { response } = incoming
   const streaming = isStream(body)
   try {
     if (!streaming && body !== null) headers['content-length'] = `${Buffer.byteLength(body)}`
     else if (!streaming && incoming.method !== 'HEAD') delete headers['content-length']
     writeHead(incoming, outgoing)
   } catch (error) {
-    if (response.headersSent) return state.breakOff(error, status, exchange)
-    // The headers that were refused stay set, and would fail the next answer too.
-    for (const name of response.getHeaderNames()) response.removeHeader(name)
-    return sendHttp2(lastResort(exchange, error), exchange)
+    if (response.headersSent) state.breakOff(error, status, exchange)
+    else {
+      // The headers that were refused stay set, and would fail the next answer too.
+      for (const name of response.getHeaderNames()) response.removeHeader(name)
+      write(lastResort(exchange, error), exchange)
+    }
+    return
   }
   if (state.watched) incoming.onClose(() => state.complete(status, incoming.aborted, exchange))
   else state.complete(status, false, exchange)
   if (incoming.method === 'HEAD' || body === null) end(incoming)
   else if (streaming) pump(outgoing, exchange, framing)
   else end(incoming, body)
+}
+
+/** Writes a response to its HTTP/2 stream, and completes the request after the last byte. */
+export function sendHttp2(outgoing: Outgoing, exchange: Dispatch): void {
+  const { channel } = exchange.incoming as Http2Incoming
+  if (channel.destroyed || channel.closed) exchange.state.complete(outgoing.status, true, exchange)
+  else if (claimsCoding(outgoing))
+    checkCoding(outgoing, exchange, isPlain).then((checked) => sendHttp2(checked, exchange))
+  else write(outgoing, exchange)
 }

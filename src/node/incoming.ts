@@ -68,12 +68,17 @@ export class NodeIncoming implements Incoming {
     return Object.keys(this.message.headers).map((name) => [name, this.header(name) ?? ''])
   }
 
+  /** Asks for the body, if the client is waiting for that. */
+  invite(): void {
+    if (this.expecting) this.response.writeContinue()
+    this.expecting = false
+  }
+
   /** Passes the body to a sink until it ends, fails or is interrupted. It gives the function that stops that. */
   protected listen(sink: Sink, direct?: DirectMessage): () => void {
     const { message } = this
     const { add, end, fail } = sink
-    if (this.expecting) this.response.writeContinue()
-    this.expecting = false
+    this.invite()
     const stop = (): void => {
       this.interrupt = undefined
       if (direct) direct.sink = undefined

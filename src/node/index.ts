@@ -1,4 +1,5 @@
 export { type CompressOptions, compress } from './compress.ts'
+export { fromConnect } from './connect.ts'
 export { directory } from './directory.ts'
 export { type NodeListener, toNodeListener } from './listener.ts'
 export { type ScanOptions, scan } from './scan.ts'

@@ -1,12 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { App } from '../contracts/app.ts'
-import type { Outgoing } from '../contracts/exchange.ts'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
-import type { Dispatch } from '../dispatch/exchange.ts'
 import { andThen } from '../http/awaitable.ts'
 import { canonicalPath } from '../http/path.ts'
 import { matchesFor } from '../routing/mapping.ts'
 import { compositionOf } from '../wiring/composed.ts'
+import { adoptHeaders } from './connect.ts'
 import { Http2Incoming } from './http2-incoming.ts'
 import { sendHttp2 } from './http2-send.ts'
 import { NodeIncoming } from './incoming.ts'
@@ -15,18 +14,6 @@ import { createServerState } from './shutdown.ts'
 
 /** A request listener for `node:http`, which is also Express middleware. */
 export type NodeListener = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void
-
-/** Sends, keeping the cookies and `Vary` that earlier middleware has set: Node would replace them. */
-function sendMerged(outgoing: Outgoing, exchange: Dispatch): void {
-  const { response } = exchange.incoming as NodeIncoming
-  for (const name of ['set-cookie', 'vary']) {
-    const earlier = response.getHeader(name) as string | string[] | undefined
-    const own = outgoing.headers[name]
-    if (earlier && own) outgoing.headers[name] = [earlier, own].flat()
-  }
-  if (exchange.incoming instanceof Http2Incoming) sendHttp2(outgoing, exchange)
-  else send(outgoing, exchange)
-}
 
 /**
  * Serves an app from a server of your own. As Express middleware it passes on the requests that match none
@@ -39,14 +26,18 @@ export function toNodeListener(app: App): NodeListener {
   const state = createServerState()
   return (request, response, next) => {
     // Not by its version, which an adapter's stand-in may take from the client.
-    const Kind = ':method' in request.headers ? Http2Incoming : NodeIncoming
-    const incoming = new Kind(request, response, state, false)
+    const isHttp2 = ':method' in request.headers
+    const incoming = new (isHttp2 ? Http2Incoming : NodeIncoming)(request, response, state, false)
     // A preflight belongs to whoever has the route that it asks about.
     const method =
       (incoming.method === 'OPTIONS' && incoming.header('access-control-request-method')) || incoming.method
     const path = canonicalPath(incoming.target.replace(/\?.*/, '')) ?? ''
     if (next && !matchesFor(composed.mapping, path, method).length) return next()
     const exchange = begin(composed, incoming)
-    andThen(dispatch(exchange), (outgoing) => sendMerged(outgoing, exchange))
+    andThen(dispatch(exchange), (outgoing) => {
+      adoptHeaders(response, outgoing)
+      if (isHttp2) sendHttp2(outgoing, exchange)
+      else send(outgoing, exchange)
+    })
   }
 }

@@ -64,6 +64,16 @@ export const clientAddress: Resolver<string | undefined, never> = /* @__PURE__ *
 )
 
 /**
+ * What a trusted proxy has stripped from the front of the path, such as `/shop`, or `''`. See `trustProxies`.
+ * @example
+ * controller().get('/', forwardedPrefix, (prefix) => view('home', { cart: `${prefix}/cart` }))
+ */
+export const forwardedPrefix: Resolver<string, never> = /* @__PURE__ */ resolver(
+  { name: 'forwardedPrefix', stable: true },
+  () => '',
+)
+
+/**
  * A function that keeps the runtime alive for work after the response.
  * @example
  * controller().post('/signup', waitUntil, (later) => later(sendWelcomeMail()))
