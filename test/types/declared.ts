@@ -1,6 +1,7 @@
 // Users' code that must compile, with declarations. `same` holds a type to exactly the one given.
 
 import { failures } from './failures.ts'
+import { paging } from './paging.ts'
 
 const prelude = `
 import * as s from 'springlet'
@@ -142,7 +143,7 @@ const sources = {
     same<number>()(data(api.post('/category', { json: { rank: 1, children: [{ rank: 2, children: [] }] } })).children[0]!.rank)`,
 }
 
-export const declared = Object.entries({ ...sources, ...failures }).map(([name, source]) => ({
+export const declared = Object.entries({ ...sources, ...failures, ...paging }).map(([name, source]) => ({
   name,
   source: prelude + source,
 }))
