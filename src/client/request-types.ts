@@ -63,12 +63,14 @@ type ValueOf<Name, Inputs> = [Extract<Inputs, { in: 'path'; name: Name }>] exten
     ? NonNullable<Sendable<S>>
     : never
 
-type Variable<Name, Inputs> = Name extends `${infer Bare}?${string}`
-  ? (fields: { [Key in Bare]?: ValueOf<Bare, Inputs> | undefined }) => void
-  : (fields: { [Key in Name & string]: ValueOf<Name, Inputs> }) => void
+type Variable<Name, Inputs, Given> = `:${Before<Name, '?'> & string}` extends Given
+  ? never
+  : Name extends `${infer Bare}?${string}`
+    ? (fields: { [Key in Bare]?: ValueOf<Bare, Inputs> | undefined }) => void
+    : (fields: { [Key in Name & string]: ValueOf<Name, Inputs> }) => void
 
-type Variables<Path, Inputs> = Path extends `${infer Head}:${infer Rest}`
-  ? (Head extends `${string}\\` ? never : Variable<NameOf<Rest>, Inputs>) | Variables<Rest, Inputs>
+type Variables<Path, Inputs, Given> = Path extends `${infer Head}:${infer Rest}`
+  ? (Head extends `${string}\\` ? never : Variable<NameOf<Rest>, Inputs, Given>) | Variables<Rest, Inputs, Given>
   : Path extends `${string}*${string}`
     ? (fields: { '*'?: string }) => void
     : never
@@ -88,13 +90,13 @@ type Content<Inputs> = [Extract<Inputs, { in: 'body'; name: 'raw' }>] extends [n
     : Member<'json', JsonOf<Inputs>> & { body?: never }
   : { json?: JsonOf<Inputs>; body: Raw } | { json: JsonOf<Inputs>; body?: never }
 
-type Sections<Path, Parts, Inputs, Given> = Section<'params', Variables<Path, Inputs>> &
+type Sections<Path, Parts, Inputs, Given> = Section<'params', Variables<Path, Inputs, Given>> &
   Section<'query', Fields<Inputs, 'query'>, [Conditional<Parts>] extends [never] ? unknown : Record<string, unknown>> &
   Section<'headers', Fields<Inputs, 'header', Given>, HeaderValues> &
   Section<'form', Fields<Inputs, 'form'>> &
   Content<Inputs>
 
-/** What a call to a route has to send. `Given` names the headers that the client sends by itself. */
+/** What a call to a route has to send. `Given` names the headers and `:variables` that the client sends by itself. */
 export type RequestOf<Route, Given> = Route extends { path: infer Path; parts: infer Parts }
   ? Sections<Path, Parts, InputsOf<Parts>, Given>
   : never

@@ -10,6 +10,7 @@ import { responsesOf } from './responses.ts'
 import { Security } from './security.ts'
 import { formatTemplate, type Template } from './templates.ts'
 import type { OpenApiDocument, OpenApiOptions, Operation } from './types.ts'
+import { inVersion, labelContent, versionFor } from './versions.ts'
 
 /** What the operations of one document share. */
 interface Shared {
@@ -45,10 +46,11 @@ function nameOperations(operations: ReadonlyMap<Operation, Route>): void {
 }
 
 export const checkDocumentOptions = (owner: string, options: OpenApiOptions): void =>
-  checkOptions(owner, options, 'info', 'servers', 'tags', 'securitySchemes', 'errorBody')
+  checkOptions(owner, options, 'info', 'servers', 'tags', 'securitySchemes', 'errorBody', 'version')
 
 export function describeRoutes(routes: readonly Route[], options: OpenApiOptions): OpenApiDocument {
-  const endpoints = endpointsOf(routes)
+  const version = versionFor(routes, options.version)
+  const endpoints = endpointsOf(version ? inVersion(version) : routes)
   const components = new Components()
   const shared = { options, components, security: new Security(endpoints, options.securitySchemes) }
   // Results go first, so that where a schema's two sides differ, it is the input that gets a suffix.
@@ -61,6 +63,7 @@ export function describeRoutes(routes: readonly Route[], options: OpenApiOptions
     const item: Record<string, Operation> = {}
     for (const rivals of groupBy(onPath, ({ method }) => method)) {
       const operation = mergeOperations(rivals.map((each) => operationOf(each, template, shared)))
+      if (version && rivals[0].route.notes.version) labelContent(operation, version)
       item[rivals[0].method.toLowerCase()] = operation
       operations.set(operation, rivals[0].route)
     }
@@ -68,7 +71,8 @@ export function describeRoutes(routes: readonly Route[], options: OpenApiOptions
   }
   nameOperations(operations)
 
-  const { info = { title: 'API', version: '0.0.0' }, servers, tags } = options
+  const { servers, tags } = options
+  const info = { ...(options.info ?? { title: 'API', version: '0.0.0' }), ...(version && { version: version.name }) }
   const securitySchemes = shared.security.schemes()
   const schemas = Object.fromEntries(components.schemas)
   // The round trip drops undefined members, and leaves no object shared for a caller's edit to spread through.

@@ -65,7 +65,7 @@ export interface Operation {
 /** Further members of an OpenAPI object, which are passed on as they are. */
 type Members = Record<string, unknown>
 
-/** What the routes cannot tell. Each member but `errorBody` is OpenAPI's object of that name. */
+/** What the routes cannot tell. Each member but `errorBody` and `version` is OpenAPI's object of that name. */
 export interface OpenApiOptions {
   /** By default, `{ title: 'API', version: '0.0.0' }`. */
   info?: { title: string; version: string } & Members
@@ -77,6 +77,8 @@ export interface OpenApiOptions {
   securitySchemes?: Record<string, { type: string } & Members>
   /** The JSON body of errors, for an app whose `catches(HttpError)` has replaced RFC 9457. */
   errorBody?: Schema
+  /** Under `apiVersions`, the one to describe: by default the app's default, or else its newest. It is `info.version`. */
+  version?: string
 }
 
 /** An OpenAPI 3.1 document, as plain data. */

@@ -35,24 +35,38 @@ export type Prefixed<Prefix extends string, Routes> = Prefix extends ''
     ? Endpoint<Method, Join<Prefix, Path>, Parts, Returned>
     : never
 
-/** The problem types that extensions bring, at any depth of a list. */
+/** The version of an outer scope. */
+type Inherited<Name = string> = { readonly '~inherits': Name }
+
+/** The problem types that extensions bring, at any depth of a list, and the version that they set. */
 export type ProblemsOf<Given> = Given extends readonly (infer Item)[]
   ? Extensions extends Item
     ? never
     : ProblemsOf<Item>
-  : Extract<InputsOf<Given>, Problem>
+  : Given extends { readonly '~version': infer Name }
+    ? Inherited<Name>
+    : Extract<InputsOf<Given>, Problem>
 
-/** A part that stands for the problem types of an outer scope. */
-type Bringing<Shared> = Shared extends Problem ? { readonly '~types'?: { inputs: Shared } } : never
+/** A part that stands for the problem types or the version of an outer scope. */
+type Bringing<Shared> = Shared extends Problem
+  ? { readonly '~types'?: { inputs: Shared } }
+  : Shared extends Inherited
+    ? Shared
+    : never
 
-/** Routes under extensions that bring the `Shared` problem types. */
+/** Routes under extensions that bring the `Shared` problem types and version. A nearer version stands. */
 export type Covered<Routes, Shared> = [Bringing<Shared>] extends [never]
   ? Routes
   : Routes extends Endpoint<infer Method, infer Path, infer Parts, infer Returned>
-    ? Endpoint<Method, Path, Parts | Bringing<Shared>, Returned>
+    ? Endpoint<
+        Method,
+        Path,
+        Parts | Bringing<[Extract<Parts, Inherited>] extends [never] ? Shared : Exclude<Shared, Inherited>>,
+        Returned
+      >
     : never
 
-type Adding<Shared, More> = [More] extends [never] ? Shared : Extract<Shared, Problem> | More
+type Adding<Shared, More> = [More] extends [never] ? Shared : Extract<Shared, Problem | Inherited> | More
 
 type Before<Text extends string, Sign extends string> = Text extends `${infer Head}${Sign}${string}` ? Head : Text
 type NameOf<Text extends string> = Before<

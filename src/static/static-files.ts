@@ -14,6 +14,7 @@ import {
   redirect,
   UsageError,
 } from '../index.ts'
+import { unversioned } from '../versions/index.ts'
 import { foundResource, noSuchFile } from './resource.ts'
 import { type FileSource, findFile, isServable, type StoredFile } from './source.ts'
 
@@ -121,5 +122,11 @@ export function staticFiles<const Path extends string>(
   }
 
   // The route stays out of the client's types, as it stays out of the OpenAPI document.
-  return controller(path.replace(/\/\*$/, '')).get('/*', doc({ hidden: true }), currentExchange, staticFile) as never
+  return controller(path.replace(/\/\*$/, '')).get(
+    '/*',
+    doc({ hidden: true }),
+    unversioned(),
+    currentExchange,
+    staticFile,
+  ) as never
 }

@@ -1,7 +1,15 @@
 // The script and the styles are files of their own, so that the page works under a Content-Security-Policy.
 
-/** `folder` and `document` are URLs, and must hold no quote. */
-export const page = (folder: string, document: string): string => `<!doctype html>
+/** Links to the page of each version of the API. A version's name needs no escape. */
+export function versionLinks(names: readonly string[], shown: string | undefined): string {
+  const links = names.map(
+    (name) => `<a href="?version=${name}"${name === shown ? ' aria-current="page"' : ''}>${name}</a>`,
+  )
+  return links.length ? `<nav aria-label="Versions">Version ${links.join(' ')}</nav>\n` : ''
+}
+
+/** `folder` and `document` are URLs, and must hold no quote. `heading` is HTML. */
+export const page = (folder: string, document: string, heading: string): string => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -9,7 +17,7 @@ export const page = (folder: string, document: string): string => `<!doctype htm
 <link rel="icon" href="${folder}/assets/favicon-32x32.png">
 <link rel="stylesheet" href="${folder}/assets/swagger-ui.css">
 <link rel="stylesheet" href="${folder}/page.css">
-<div id="viewer" data-document="${document}"></div>
+${heading}<div id="viewer" data-document="${document}"></div>
 <script src="${folder}/assets/swagger-ui-bundle.js"></script>
 <script src="${folder}/page.js"></script>
 `
@@ -25,6 +33,9 @@ const viewer = SwaggerUIBundle({
 `
 
 export const styles = `body { margin: 0 }
+body > nav { padding: 12px 20px; font-family: sans-serif; border-bottom: 1px solid #ddd }
+body > nav a { padding: 8px }
+body > nav [aria-current] { color: inherit; font-weight: bold; text-decoration: none }
 @media (max-width: 600px) {
   .swagger-ui .wrapper { padding: 0 8px }
   .swagger-ui .info { margin: 24px 0 }

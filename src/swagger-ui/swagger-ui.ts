@@ -5,7 +5,8 @@ import { encodeText } from '../http/streams.ts'
 import { type Controller, controller, doc, type Exchange, exchange, type Reply, reply, UsageError } from '../index.ts'
 import { directory } from '../node/directory.ts'
 import { type FileSource, staticFiles } from '../static/index.ts'
-import { page, script, styles } from './page.ts'
+import { unversioned, versionsOf } from '../versions/index.ts'
+import { page, script, styles, versionLinks } from './page.ts'
 
 /** The argument of `swaggerUi`. */
 export interface SwaggerUiOptions {
@@ -61,14 +62,21 @@ export function swaggerUi(options: SwaggerUiOptions = {}): Controller<string, ne
     const depth = current.target.replace(/\?.*/s, '').split('/').length - 2
     const root = ['.', ...Array(depth).fill('..')].join('/')
     const folder = root + current.path.replace(/\/$/, '')
-    return text('text/html', page(inAttribute(folder), inAttribute(document ?? root + documentPath(current))))
+    const versions = document ? [] : versionsOf(current.routes)
+    const shown = versions.find((each) => each.is(current.query.get('version') ?? ''))?.name
+    const url = document ?? root + documentPath(current) + (shown ? `?version=${shown}` : '')
+    const links = versionLinks(
+      versions.map(({ name }) => name),
+      shown,
+    )
+    return text('text/html', page(inAttribute(folder), inAttribute(url), links))
   }
   const swaggerUiScript = (): Reply<Uint8Array> => text('text/javascript', script)
   const swaggerUiStyles = (): Reply<Uint8Array> => text('text/css', styles)
 
   // The routes stay out of the client's types, as they stay out of the document.
   return controller(path)
-    .use(doc({ hidden: true }))
+    .use(doc({ hidden: true }), unversioned())
     .get('/', exchange, swaggerUiPage)
     .get('/page.js', swaggerUiScript)
     .get('/page.css', swaggerUiStyles)

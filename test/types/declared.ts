@@ -2,6 +2,7 @@
 
 import { failures } from './failures.ts'
 import { paging } from './paging.ts'
+import { versions } from './versions.ts'
 
 const prelude = `
 import * as s from 'springlet'
@@ -143,7 +144,7 @@ const sources = {
     same<number>()(data(api.post('/category', { json: { rank: 1, children: [{ rank: 2, children: [] }] } })).children[0]!.rank)`,
 }
 
-export const declared = Object.entries({ ...sources, ...failures, ...paging }).map(([name, source]) => ({
+export const declared = Object.entries({ ...sources, ...failures, ...versions, ...paging }).map(([name, source]) => ({
   name,
   source: prelude + source,
 }))

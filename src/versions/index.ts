@@ -1,0 +1,6 @@
+export { apiVersions } from './api-versions.ts'
+export { type ApiVersion, versionsOf } from './catalogue.ts'
+export type { Deprecation } from './deprecation.ts'
+export type { VersionPlace } from './place.ts'
+export type { ApiVersionsOptions } from './settings.ts'
+export { unversioned, type Version, version } from './version.ts'
