@@ -9,6 +9,7 @@ import {
   doc,
   type Exchange,
   extensionPoint,
+  forwardedPrefix,
   problem,
   type Resolver,
   redirect,
@@ -56,6 +57,10 @@ function toAccount({ claims: { nonce, at_hash, ...claims }, idToken }: SignedIn)
 /** Marks the routes of one login, so that they are found wherever they are mounted. */
 const ownedBy = /* @__PURE__ */ extensionPoint<unknown>('oidcLogin')
 
+/** The URL that a browser has for one of the app's paths. */
+const publicUrl = (exchange: Exchange, path: string): string =>
+  new URL(exchange.origin + (exchange.get(forwardedPrefix) ?? '') + path).href
+
 const headers = { 'cache-control': 'no-store' }
 
 /**
@@ -84,7 +89,7 @@ export function oidcLogin<Claims = JwtClaims>(options: OidcLoginOptions<Claims>)
     )
   }
 
-  const callbackUrl = (exchange: Exchange): string => new URL(exchange.origin + pathTo('/callback', exchange)).href
+  const callbackUrl = (exchange: Exchange): string => publicUrl(exchange, pathTo('/callback', exchange))
 
   async function signIn(exchange: Exchange, idp: Provider): Promise<Answer> {
     const proofs = newProofs()
@@ -107,8 +112,8 @@ export function oidcLogin<Claims = JwtClaims>(options: OidcLoginOptions<Claims>)
 
   async function signOut(exchange: Exchange, idp: Provider, current: Account | undefined): Promise<Answer> {
     const home = homeOf(exchange)
-    const url =
-      current && idp.issued(current.claims) && (await idp.signOutUrl(exchange, current.idToken, exchange.origin + home))
+    const isOurs = current && idp.issued(current.claims)
+    const url = isOurs && (await idp.signOutUrl(exchange, current.idToken, publicUrl(exchange, home)))
     return redirect(url || home, { external: true, headers, effects: [endSession()] })
   }
 
@@ -116,7 +121,7 @@ export function oidcLogin<Claims = JwtClaims>(options: OidcLoginOptions<Claims>)
   function askToSignIn(exchange: Exchange): Answer {
     const page = pathTo('/login', exchange)
     if (!(isRead(exchange.method) && exchange.header('accept')?.includes('text/html'))) {
-      return unauthorized('Sign in first.', `Session login="${encodeURI(page)}"`)
+      return unauthorized('Sign in first.', `Session login="${publicUrl(exchange, page)}"`)
     }
     const returnTo = exchange.path + (exchange.search && `?${exchange.search}`)
     return redirect(`${page}?${new URLSearchParams({ returnTo })}`)

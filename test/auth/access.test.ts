@@ -15,6 +15,7 @@ import {
   scopes,
 } from 'springlet/auth'
 import { openApi, openApiDocument } from 'springlet/openapi'
+import { health } from 'springlet/operations'
 import { staticFiles } from 'springlet/static'
 import { testClient } from 'springlet/testing'
 import * as z from 'zod'
@@ -35,12 +36,22 @@ test('denyByDefault lists every route that has no rule, whoever made it', () => 
     .get('/undeclared', own, ok)
     .get('/attempted', attempt(login(own)), ok)
     .mount('/legacy', { fetch: ok })
-  const controllers = [routes, openApi(), staticFiles('/static', { find() {} })]
+  const controllers = [routes, health(), openApi(), staticFiles('/static', { find() {} })]
   assert.throws(
     () => createApp({ controllers, use: [denyByDefault()] }),
     ({ code, message }) => {
       assert.equal(code, 'open-route')
-      const paths = ['/forgotten', '/optional', '/undeclared', '/attempted', '/legacy/*', '/openapi.json', '/static/*']
+      const paths = [
+        '/forgotten',
+        '/optional',
+        '/undeclared',
+        '/attempted',
+        '/legacy/*',
+        '/health/live',
+        '/health/ready',
+        '/openapi.json',
+        '/static/*',
+      ]
       assert.deepEqual([...new Set(message.match(/(?<=^ {2}\w+ ).*/gm))], paths)
       return true
     },

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { inspect } from 'node:util'
-import { controller, createApp, reply } from 'springlet'
+import { controller, createApp, filter, forwardedPrefix, reply } from 'springlet'
 import { anonymous, denyByDefault, oidcLogin, optional } from 'springlet/auth'
 import { memoryStore, sessions, sessionValue } from 'springlet/session'
 import { testClient } from 'springlet/testing'
@@ -14,7 +14,7 @@ const [key, otherKey] = await Promise.all([newKey('key', 'RS256'), newKey('key',
 const page = { headers: { accept: 'text/html' } }
 const cart = sessionValue('cart', z.string().default('empty'))
 
-async function open(t, options) {
+async function open(t, options, use = []) {
   const stub = await stubIssuer(t, [key])
   const { issuer } = stub
   Object.assign(stub.metadata, { authorization_endpoint: `${issuer}/authorize`, token_endpoint: `${issuer}/token` })
@@ -28,7 +28,7 @@ async function open(t, options) {
   const app = createApp({
     basePath: '/shop',
     controllers: [user.routes, controller('/staff').mount(admin.routes), site],
-    use: [sessions({ store: memoryStore() }), denyByDefault()],
+    use: [sessions({ store: memoryStore() }), denyByDefault(), use],
   })
   const client = testClient(app)
   t.mock.method(console, 'error', () => {})
@@ -116,6 +116,16 @@ test('a wrong ID token signs nobody in, and is reported without any token or sec
   await client.get('/shop/me').expect(401)
   assert.equal(client.errors.length, 6)
   assert.doesNotMatch(inspect(client.errors, { depth: 10 }), /eyJ|the-access-token|the-code|client secret/)
+})
+
+test('the URLs that the provider gets have the prefix that a proxy strips', async (t) => {
+  const proxy = filter({ before: (exchange) => exchange.set(forwardedPrefix, '/outer') })
+  const { stub, client, signIn } = await open(t, {}, proxy)
+  stub.metadata.end_session_endpoint = `${stub.issuer}/end`
+  const sent = ({ headers }, name) => new URL(headers.get('location')).searchParams.get(name)
+  assert.equal(sent(await client.get('/shop/auth/login'), 'redirect_uri'), 'http://localhost/outer/shop/auth/callback')
+  await signIn()
+  assert.equal(sent(await client.post('/shop/auth/logout'), 'post_logout_redirect_uri'), 'http://localhost/outer/shop')
 })
 
 test('an outage is a 503 at sign-in, and keeps nobody from their pages or from signing out', async (t) => {
