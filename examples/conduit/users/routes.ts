@@ -1,5 +1,6 @@
 import { body, controller, derive, param, status } from 'springlet'
 import { anonymous } from 'springlet/auth'
+import { rateLimit } from 'springlet/operations'
 import { currentUser, viewer } from './authentication.ts'
 import {
   Credentials,
@@ -19,9 +20,11 @@ import { tokens } from './tokens.ts'
 
 export const userChanges = body(UserChanges)
 
+const slowGuessing = rateLimit({ name: 'login', limit: 20, seconds: 60 })
+
 export const userRoutes = controller()
   .post('/users', anonymous, status(201), body(Registration), users, tokens, register)
-  .post('/users/login', anonymous, body(Credentials), users, tokens, logIn)
+  .post('/users/login', anonymous, slowGuessing, body(Credentials), users, tokens, logIn)
   .get('/user', currentUser, tokens, showUser)
   .put('/user', currentUser, userChanges, users, tokens, updateUser)
 
