@@ -100,7 +100,7 @@ export function health(
   }
   // The checks are needs, for `createApp` to check and `app.start()` to make their services, but run only in `ready`.
   const needs = named.map(({ check }) => check)
-  const runChecks = resolver({ name: 'checks', needs, lenient: true }, (exchange) => async () => {
+  const runChecks = resolver({ name: 'checks', needs }, (exchange) => async () => {
     const outcomes = named.map(async ({ name, check }) => [name, await outcomeOf(name, check, exchange)] as const)
     return Promise.all(outcomes)
   })
