@@ -9,15 +9,20 @@ import type { Visit } from './visitor.ts'
 type Responses = OpenApiDocument['paths'][string][string]['responses']
 
 /** The document that the app serves, or else one made from its routes. */
-export async function documentOf(app: App, client: TestClient, options?: OpenApiOptions): Promise<OpenApiDocument> {
+export async function documentOf(
+  app: App,
+  client: TestClient,
+  options: OpenApiOptions | undefined,
+  version: string | undefined,
+): Promise<OpenApiDocument> {
   const routes = routeTable(app)
   const served = routes.find(({ handler, path }) => handler === 'openApiJson' && !path.includes(':'))
-  const answer = served && !options ? await client.get(served.path) : undefined
+  const answer = served && !options ? await client.get(served.path, { query: { version } }) : undefined
   if (answer?.body?.openapi) return answer.body
   // Answers do not depend on the schemes, so the user need not repeat them here.
   const names = routes.flatMap((route) => route.extensions(doc).flatMap(({ security = [] }) => security))
   const schemes = Object.fromEntries(names.map((name) => [name, { type: 'http', scheme: 'bearer' }]))
-  return openApiDocument(app, { ...options, securitySchemes: { ...schemes, ...options?.securitySchemes } })
+  return openApiDocument(app, { ...options, version, securitySchemes: { ...schemes, ...options?.securitySchemes } })
 }
 
 /** A document's pattern has lost its flags, and some patterns are only valid with `u` or without it. */

@@ -34,6 +34,8 @@ export interface CheckRoutesOptions {
 export interface CheckedRoute {
   /** Such as `GET /user/:id`. */
   route: string
+  /** In an app with `apiVersions`, a route is tried once for each version that it answers. */
+  version?: string
   /** The number of requests that fitted the route's schemas. */
   valid: number
   /** The number that did not. */

@@ -1,20 +1,24 @@
 import { AssertionError } from 'node:assert'
 import { type App, type Route, routeTable } from '../../index.ts'
+import { type ApiVersion, versionsOf } from '../../versions/index.ts'
 import { Contract, documentOf } from './contract.ts'
 import { toCurl } from './curl.ts'
 import type { CheckedRoute, CheckRoutesOptions } from './options.ts'
 import { type Finding, Trial } from './trial.ts'
+import { versionsFor } from './versions.ts'
 import { Visitor } from './visitor.ts'
 
 /** What is made can then be read, and nothing is deleted until the rest has been tried. */
 const turnOf = ({ method }: Route): number => (method === 'POST' ? 0 : method === 'DELETE' ? 2 : 1)
+
+const nameOf = ({ method, path }: Route): string => `${method} ${path}`
 
 /** A mounted Fetch app declares nothing, and may well pass requests on to a server. */
 const isMount = ({ handler, path }: Route): boolean => handler === 'mount' && path.endsWith('/*')
 
 const shorten = (text: string): string => text.replace(/\s+/g, ' ').replace(/(?<=^.{300}).+/u, '…')
 
-async function describe({ route, complaint, wire, visit }: Finding): Promise<string> {
+async function describe({ route, version }: CheckedRoute, { complaint, wire, visit }: Finding): Promise<string> {
   const [error] = visit?.errors ?? []
   const { response, text = '' } = visit ?? {}
   const thrown = error instanceof Error ? error.stack?.split('\n').slice(0, 4).join('\n') : String(error)
@@ -25,7 +29,10 @@ async function describe({ route, complaint, wire, visit }: Finding): Promise<str
       : []),
     ...(error === undefined ? [] : [`Thrown: ${thrown}`]),
   ]
-  return [`${route} ${complaint}`, ...lines.map((line) => line.replace(/^/gm, '  '))].join('\n')
+  return [
+    `${route}${version ? ` (version ${version})` : ''} ${complaint}`,
+    ...lines.map((line) => line.replace(/^/gm, '  ')),
+  ].join('\n')
 }
 
 /** Tries each route of an app in turn, and rejects with all that was found. */
@@ -35,38 +42,33 @@ export async function survey(app: App, options: CheckRoutesOptions): Promise<Che
   const { client } = visitor
   const login = async (): Promise<Record<string, string>> =>
     (typeof options.headers === 'function' ? await options.headers(client.visitor()) : options.headers) ?? {}
-  const routes = [...routeTable(app).entries()]
-    .filter(([, route]) => !isMount(route) && !skip.includes(`${route.method} ${route.path}`))
-    .sort(([, a], [, b]) => turnOf(a) - turnOf(b))
+  const table = routeTable(app)
+  const versions = versionsOf(table)
+  const turns = table
+    .flatMap((route, index) => versionsFor(route, versions).map((version) => ({ route, index, version })))
+    .filter(({ route }) => !isMount(route) && !skip.includes(nameOf(route)))
+  const contracts = new Map<ApiVersion | undefined, Contract>()
   const checked: CheckedRoute[] = []
-  const findings: Finding[] = []
+  const failures: string[] = []
   try {
-    const contract =
-      document === false
-        ? undefined
-        : new Contract(await documentOf(app, client.visitor({ headers: await login() }), document))
-    for (const [index, route] of routes) {
-      const given = [examples[`${route.method} ${route.path}`] ?? []].flat()
-      const trial = new Trial({
-        route,
-        index,
-        visitor,
-        contract,
-        use,
-        headers: await login(),
-        examples: given,
-        seed,
-        runs,
-      })
+    for (const version of document === false ? [] : versions.length ? versions : [undefined]) {
+      const reader = client.visitor({ headers: await login() })
+      contracts.set(version, new Contract(await documentOf(app, reader, document || undefined, version?.name)))
+    }
+    for (const turn of turns.toSorted((a, b) => turnOf(a.route) - turnOf(b.route))) {
+      const { route, version } = turn
+      // A route outside the versioned API is in the document of every version.
+      const contract = contracts.get(version ?? versions.find(({ routes }) => routes.includes(route)))
+      const given = [examples[nameOf(route)] ?? []].flat()
+      const trial = new Trial({ ...turn, visitor, contract, use, headers: await login(), examples: given, seed, runs })
       const finding = await trial.run()
-      if (finding) findings.push(finding)
-      checked[index] = trial.tally
+      if (finding) failures.push(await describe(trial.tally, finding))
+      checked[turns.indexOf(turn)] = trial.tally
     }
   } finally {
     await client.close()
   }
-  if (!findings.length) return checked.filter(Boolean)
-  const heading = `checkRoutes: ${findings.length} of ${routes.length} routes failed, with seed ${seed}`
-  const message = [heading, ...(await Promise.all(findings.map(describe)))].join('\n\n')
-  throw new AssertionError({ message: `${message}\n` })
+  if (!failures.length) return checked
+  const heading = `checkRoutes: ${failures.length} of ${turns.length} routes failed, with seed ${seed}`
+  throw new AssertionError({ message: `${[heading, ...failures].join('\n\n')}\n` })
 }

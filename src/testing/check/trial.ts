@@ -1,16 +1,17 @@
 import * as fc from 'fast-check'
 import type { Extensions, Route } from '../../index.ts'
+import type { ApiVersion } from '../../versions/index.ts'
 import type { Contract } from './contract.ts'
 import { inputsOf, type RouteInput } from './inputs.ts'
 import type { CheckedRoute, RouteExample } from './options.ts'
 import { type Draft, draftsFor } from './requests.ts'
 import { type Misfit, twinOf } from './twin.ts'
+import { withVersion } from './versions.ts'
 import type { Visit, Visitor } from './visitor.ts'
 import { toWire, type Wire } from './wire.ts'
 
 /** What is wrong with a route, and the request that shows it. */
 export interface Finding {
-  route: string
   complaint: string
   wire?: Wire | undefined
   visit?: Visit | undefined
@@ -21,6 +22,7 @@ export interface Setting {
   route: Route
   /** Its place in the route table. */
   index: number
+  version: ApiVersion | undefined
   visitor: Visitor
   contract: Contract | undefined
   use: readonly Extensions[]
@@ -51,9 +53,10 @@ export class Trial {
   #lastRefusal: Pick<Finding, 'wire' | 'visit'> | undefined
 
   constructor(setting: Setting) {
-    const { route, headers, use } = setting
+    const { route, version, headers, use } = setting
     this.#setting = setting
     this.tally = { route: `${route.method} ${route.path}`, valid: 0, invalid: 0, reached: 0, statuses: {} }
+    if (version) this.tally.version = version.name
     const inputs = inputsOf(route, use)
     this.#misfitsOf = twinOf(route, inputs)
     const given = new Headers(headers)
@@ -93,8 +96,9 @@ export class Trial {
 
   /** Whether a request passed, or nothing if it was not sent. */
   async #attempt(draft: Draft, onlyValid: boolean): Promise<boolean | undefined> {
-    const { route, index, visitor, headers } = this.#setting
-    const wire = await toWire(draft, route, this.#inputs, headers)
+    const { route, index, version, visitor, headers } = this.#setting
+    const addressed = version ? withVersion(draft, version, route.produces[0]) : draft
+    const wire = await toWire(addressed, route, this.#inputs, headers)
     if (!wire) return undefined
     const key = JSON.stringify(wire)
     // A request goes twice, as the second may meet what the first has stored.
@@ -110,7 +114,7 @@ export class Trial {
     // A made-up variable may spell another route's path.
     const isOwn = reached || (visit.route ?? index) === index
     const complaint = this.#crash(wire, visit) ?? (isOwn ? this.#breach(wire, visit, misfits) : undefined)
-    if (complaint) this.#fault = { route: this.tally.route, complaint, wire, visit }
+    if (complaint) this.#fault = { complaint, wire, visit }
     else this.#passed.set(key, times + 1)
     this.tally[misfits.length ? 'invalid' : 'valid']++
     if (visit.status) this.tally.statuses[visit.status] = (this.tally.statuses[visit.status] ?? 0) + 1
@@ -142,17 +146,13 @@ export class Trial {
 
   /** A route whose handler never ran has not been checked, and must not pass as if it had. */
   #gap(): Finding | undefined {
-    const { route, valid, reached } = this.tally
+    const { valid, reached } = this.tally
     if (reached) return undefined
     if (valid) {
       const complaint = 'was not checked: every request was turned away before the handler'
-      return {
-        route,
-        complaint: `${complaint}. Give headers, a provide or an example, or skip it`,
-        ...this.#lastRefusal,
-      }
+      return { complaint: `${complaint}. Give headers, a provide or an example, or skip it`, ...this.#lastRefusal }
     }
     const reason = this.#lastMisfit ? ` (${explain(this.#lastMisfit)})` : ''
-    return { route, complaint: `was not checked: could not make a valid request${reason}. Give an example, or skip it` }
+    return { complaint: `was not checked: could not make a valid request${reason}. Give an example, or skip it` }
   }
 }
