@@ -16,7 +16,7 @@ export interface MarkedIssue extends Issue {
 
 /** The state of one run, which zod hands down in its context. */
 export interface Meter {
-  readonly binding: Binding
+  binding: Binding
   /** The list, or the object with open keys, whose items zod is going through. */
   list: Parse | undefined
   /** The issues of the lists around that one. */

@@ -1,7 +1,7 @@
 import { formatPath, type Path, splitKey } from '../http/field-path.ts'
 import { type Binding, Deferred, tryApart } from './binding.ts'
 import { holdsList, readDocument } from './document.ts'
-import { toKey } from './json.ts'
+import { isPlainObject, toKey } from './json.ts'
 import {
   isComposite,
   isKeyed,
@@ -125,8 +125,10 @@ function bindFields(shape: Shape, given: Branch, path: Path, binding: Binding): 
   // A declared name such as `filter.name` was nested like any other key.
   const branch = dottedNamesOf(shape).reduce(detach, given)
   const entries: [string, unknown][] = []
+  let changed = branch !== given
   const add = (name: string, field: Shape, node: TextTree): void => {
     const value = bindText(field, node, [...path, name], binding)
+    changed ||= typeof value !== 'string' || value !== childOf(branch, name)
     // An absent `constructor` must hide the inherited one.
     if (value !== undefined || name in Object.prototype) entries.push([name, value])
   }
@@ -143,9 +145,10 @@ function bindFields(shape: Shape, given: Branch, path: Path, binding: Binding): 
       else for (const [key, node] of flatten(name, branch[name])) add(key, field, node)
     }
   }
-  return type === 'map'
-    ? new Map(entries.map(([name, value]) => [toKey(name, shape.def), value]))
-    : Object.fromEntries(entries)
+  if (type === 'map') return new Map(entries.map(([name, value]) => [toKey(name, shape.def), value]))
+  // zod copies a record, so one that is all text needs no copy here. A table of them would otherwise be held three times.
+  const isReady = type === 'record' && !changed && entries.length > 0 && isPlainObject(branch)
+  return isReady ? branch : Object.fromEntries(entries)
 }
 
 /** Binds a file that a converter reads, or a field or a file that holds JSON. */

@@ -21,6 +21,7 @@ import { isWithin } from './report.ts'
 import type { Validate, ZodInternals, ZodParser } from './shape.ts'
 import { type Definition, internalsOf, MOST_DEFINITIONS, type Shape, shapeOf } from './shape.ts'
 import { needsReviving, surveyOf } from './survey.ts'
+import { Work } from './work.ts'
 
 /** Whose value a schema gets: the request's, that of a preprocess, or that of the first half of another pipe. */
 type Feed = 'request' | 'preprocess' | 'pipe'
@@ -171,6 +172,13 @@ function sortOut(
   return own
 }
 
+/** For a member of a union that is still waiting when another has won. It goes no further. */
+function ended({ limits }: Binding): Binding {
+  const work = new Work(limits)
+  work.refusal = true
+  return { limits, checkboxes: false, progress: { work, unfinished: false } }
+}
+
 /** Runs a schema within the limits, and finishes converting the value on the way. `bytes` is the size of the input. */
 export function watchedRun(shape: Shape, base: readonly PropertyKey[], bytes: number, binding: Binding): Validate {
   const { custom, size } = surveyOf(shape)
@@ -181,6 +189,8 @@ export function watchedRun(shape: Shape, base: readonly PropertyKey[], bytes: nu
     const meter: Meter = { binding, list: undefined, above: 0, whole: false }
     const context = { error, meter }
     return andThen(custom ? root.safeParseAsync(value, context) : root.safeParse(value, context), (parsed) => {
+      // A recursive schema keeps its last context, which must not keep the request.
+      meter.binding = ended(binding)
       work.throwIfRefused()
       return parsed.error ? { issues: sortOut(parsed.error.issues, base, binding) } : { value: parsed.data }
     })

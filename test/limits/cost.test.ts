@@ -1,6 +1,7 @@
 // Binding costs a small multiple of zod's own parse. Work is counted, never timed.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { setImmediate } from 'node:timers/promises'
 import fc from 'fast-check'
 import { body, controller, createApp, form, limits } from 'springlet'
 import { csv, xml } from 'springlet/converters'
@@ -158,4 +159,20 @@ test('an error echoes only the start of a long key or message', async () => {
     assert.equal(response.status, 400)
     assert.ok((await response.text()).length < 40_000)
   }
+})
+
+test('a member of a union that is still waiting when another has won ends quietly', async () => {
+  let resolve: (text: string) => void
+  const promise = new Promise((done) => {
+    resolve = done
+  })
+  const { counts, watch } = counter()
+  const slow = z
+    .string()
+    .transform(() => promise)
+    .pipe(watch(z.string()))
+  await expectResponse(send(body(z.union([slow, z.date()])), postJson('2026-01-31')), 200)
+  resolve('late')
+  await setImmediate()
+  assert.equal(counts.runs, 0)
 })
