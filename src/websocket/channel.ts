@@ -71,7 +71,8 @@ function open<Message, Published>(
     },
   }
   const at = (topic: string): Channel<Message, Published> => ({
-    async publish(message) {
+    async publish(message, ...stray: unknown[]) {
+      if (stray.length) throw new UsageError('bad-option', 'For a topic, write topic(name).publish(message)')
       const text = JSON.stringify(message) ?? 'null'
       const { issues } = await check(text)
       if (issues)
@@ -82,7 +83,8 @@ function open<Message, Published>(
       await broker.publish(topic, text)
     },
     subscribe(options) {
-      checkOptions('subscribe()', typeof options === 'string' ? { [options]: true } : options, 'signal')
+      if (typeof options === 'string') throw new UsageError('bad-option', 'For a topic, write topic(name).subscribe()')
+      checkOptions('subscribe()', options, 'signal')
       const subscription = new TopicSubscription(feed, topic, options?.signal)
       const joined = subscription.ready.then(() => void (joining.get(topic) === joined && joining.delete(topic)))
       joining.set(topic, joined)

@@ -142,8 +142,13 @@ behaviour(
 )
 
 for (const [name, bytes, code, differences] of [
-  ['an unmasked frame', '\x81\x02hi', 1002, {}],
-  ['text that is not UTF-8', frame('\xc3\x28'), 1007, {}],
+  ['an unmasked frame', '\x81\x02hi', 1002, { workerd: 'it takes the frame', deno: 'it takes the frame' }],
+  [
+    'text that is not UTF-8',
+    frame('\xc3\x28'),
+    1007,
+    { workerd: 'it puts U+FFFD in', deno: 'it cuts the connection with no code' },
+  ],
 ]) {
   behaviour(
     `${name} closes with ${code}`,
@@ -152,7 +157,7 @@ for (const [name, bytes, code, differences] of [
       const client = await bare(origin, handshake('/text'))
       await client.sees(/\r\n\r\n/)
       client.write(bytes)
-      assert.equal(await Promise.race([client.closeCode(), pause(3000)]), code)
+      assert.equal(await client.closeCode(), code)
       assert.deepEqual(await errors(), [])
     },
     except(differences),

@@ -61,7 +61,7 @@ export async function bare(origin, text) {
   const closed = new Promise((resolve) => socket.on('close', resolve))
   /** Gives the match, or null if the connection closes without one. */
   const sees = async (pattern) => {
-    while (!pattern.test(seen) && !socket.destroyed) await new Promise((resolve) => setTimeout(resolve, 5))
+    await eventually(() => pattern.test(seen) || socket.destroyed)
     return pattern.exec(seen)
   }
   return {
@@ -78,7 +78,7 @@ export async function bare(origin, text) {
 }
 
 export async function eventually(holds) {
-  const deadline = Date.now() + 50_000
+  const deadline = Date.now() + 20_000
   while (!(await holds())) {
     if (Date.now() > deadline) throw new Error(`Never came true: ${holds}`)
     await new Promise((resolve) => setTimeout(resolve, 10))

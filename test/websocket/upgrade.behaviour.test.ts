@@ -92,7 +92,7 @@ behaviour(
     assert.ok(await client.sees(/room 7..early/s))
     client.socket.destroy()
   },
-  { except: { ...real.except, bun: 'Bun takes it for a broken request, as RFC 6455 has a client wait for the 101' } },
+  real,
 )
 
 behaviour(
@@ -194,7 +194,7 @@ behaviour(
     }
     assert.deepEqual(await errors(), [])
   },
-  { except: { ...real.except, workerd: 'workerd judges the handshake itself' } },
+  real,
 )
 
 behaviour(

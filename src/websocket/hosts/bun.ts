@@ -51,6 +51,8 @@ export const bunWebSocket: { message(socket: unknown, message: unknown): void } 
 
 export const acceptOnBun: Accept = ([request, server], { headers, protocol }, listener) => {
   if (protocol) headers.set('sec-websocket-protocol', protocol)
+  // Bun would agree to the first of those on offer.
+  else (request as Request).headers.delete('sec-websocket-protocol')
   try {
     if (!(server as BunServer).upgrade(request, { headers, data: listener })) listener.closed(1006, '')
   } catch (cause) {
