@@ -3,6 +3,7 @@ import type { App } from '../contracts/app.ts'
 import { ignore } from '../http/awaitable.ts'
 import { isStream, pullStream } from '../http/streams.ts'
 import { serve } from '../node/serve.ts'
+import { compositionOf } from '../wiring/composed.ts'
 import { dial, handshakeHeaders, memoryHost, type SocketRequest } from './sockets.ts'
 
 /** One request, ready to go. */
@@ -35,7 +36,8 @@ async function memory(app: App, settled: () => Promise<void>): Promise<Transport
   const held = new WeakMap<AbortSignal, Request[]>()
   return {
     async close() {
-      // As a server does, it lets background work finish while the services are still there.
+      // As a server does, it closes WebSockets, and lets background work finish while the services are still there.
+      compositionOf(app).services.shutdown.abort()
       let deadline: NodeJS.Timeout | undefined
       await Promise.race([settled(), new Promise((resolve) => (deadline = setTimeout(resolve, shutdownTimeout)))])
       clearTimeout(deadline)

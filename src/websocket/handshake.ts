@@ -14,7 +14,7 @@ function faultOfForm(exchange: Exchange): HttpError | undefined {
   const header = (name: string): string | undefined => exchange.header(name)
   const asks = exchange.method === 'GET' && /^websocket$/i.test(header('upgrade') ?? '')
   // One Worker opens a socket to another with that header alone.
-  if (asks && isWorker()) return undefined
+  if (asks && isWorker() && !header('sec-websocket-key')) return undefined
   if (!isHandshake(exchange.method, header))
     return upgradeRequired('This is a WebSocket. Open it with a WebSocket client.')
   if (header('sec-websocket-version') !== '13') {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { describe, test } from 'node:test'
+import { after, before, describe, test } from 'node:test'
 import { Redis } from 'ioredis'
 import { createClient } from 'redis'
 import { body, controller, createApp, sse } from 'springlet'
@@ -168,7 +168,14 @@ for (const [name, connect] of Object.entries(libraries)) {
       t.after(server.stop)
       return server
     }
-    behavesAsChannel(async (t) => redisBroker(await connect(t, (await redisFor(t)).url)))
+    describe('on one server', () => {
+      let server = { url: '', stop: ignore }
+      before(async () => {
+        server = await startRedis()
+      })
+      after(() => server.stop())
+      behavesAsChannel(async (t) => redisBroker(await connect(t, server.url)))
+    })
 
     test('a topic has one subscription however many listen, and none is left behind', async (t) => {
       const { url } = await redisFor(t)

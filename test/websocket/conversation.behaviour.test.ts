@@ -53,7 +53,7 @@ const routes = ({ log }) => {
           }),
         )
         .get('/deaf', () =>
-          webSocket(z.string(), (_, peer) => untilClosed(peer), { maxUnread: 1000, pingInterval: 200 }),
+          webSocket(z.string(), (_, peer) => untilClosed(peer), { maxUnread: 1000, pingInterval: 500 }),
         )
         .get('/behind', () =>
           webSocket(

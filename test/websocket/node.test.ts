@@ -50,9 +50,12 @@ test('a shutdown closes sockets with 1001, and their ends still find the service
   assert.deepEqual(logged.sort(), ['complete', 'complete', 'conversation ended', 'conversation ended'])
 })
 
-test('a handshake during the delay of a shutdown gets 503', async (t) => {
-  const { url, close } = await served(t, () => ({ controllers: [echoing] }), { shutdownDelay: 1500 })
+test('a handshake that is under way at a shutdown gets 503', async (t) => {
+  const { url, close, server } = await served(t, () => ({ controllers: [echoing] }))
+  const connected = once(server, 'connection')
   const client = await bare(url, 'GET /echo HTTP/1.1\r\n')
+  const [socket] = await connected
+  await until(() => socket.bytesRead)
   const closing = close()
   client.write(handshake('/echo').replace(/.*\r\n/, ''))
   assert.match((await client.sees(/^HTTP\/1.1 \d+/))[0], /503/)
