@@ -14,7 +14,7 @@ import {
 } from '../index.ts'
 import { readCursor } from './cursor.ts'
 import type { Order } from './sort.ts'
-import { type Window, type WindowInputs, type WindowOptions, type WindowQuery, windows } from './window.ts'
+import { type PagingInputs, type PagingQuery, type Window, type WindowOptions, windows } from './window.ts'
 
 type Schemas = Record<string, Schema>
 type KeyOf<Row> = keyof Row & string
@@ -40,9 +40,9 @@ export interface CursorPaging<Row = Record<string, unknown>> {
 
 /** What `cursorPaging` makes. */
 export interface CursorPagingResolver<Row>
-  extends Resolver<CursorPaging<Row>, WindowInputs<KeyOf<Row>> | Input<'query', 'cursor', Schema<string | undefined>>> {
+  extends Resolver<CursorPaging<Row>, PagingInputs<KeyOf<Row>> | Input<'query', 'cursor', Schema<string | undefined>>> {
   /** The value that a request with this query would get, for a handler's unit test. */
-  of(query?: WindowQuery<KeyOf<Row>> & { after?: Partial<Row> }): CursorPaging<Row>
+  of(query?: PagingQuery<KeyOf<Row>> & { after?: Partial<Row> }): CursorPaging<Row>
 }
 
 const doc: Doc = {
@@ -90,7 +90,7 @@ export function cursorPaging<Keys extends Schemas>(
   const derived = derive(query('cursor', cursors), window.requested, (cursor, requested) =>
     cursor ? follow(cursor, requested) : pagingOf(undefined, requested),
   )
-  const of = (given: WindowQuery<string> & { after?: CursorPaging['after'] } = {}): CursorPaging => {
+  const of = (given: PagingQuery<string> & { after?: CursorPaging['after'] } = {}): CursorPaging => {
     checkOptions('cursorPaging().of()', given, 'after', 'size', 'sort', 'url')
     return pagingOf(given.after, window.of(given))
   }

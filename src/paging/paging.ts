@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { checkOptions } from '../http/options.ts'
 import { type Doc, derive, type Input, query, type Resolver, type Schema, UsageError } from '../index.ts'
 import type { Order } from './sort.ts'
-import { checked, type Window, type WindowInputs, type WindowOptions, type WindowQuery, windows } from './window.ts'
+import { checked, type PagingInputs, type PagingQuery, type Window, type WindowOptions, windows } from './window.ts'
 
 /** The argument of `paging`. */
 export interface PagingOptions<Key extends string, Unique extends string = never> extends WindowOptions<NoInfer<Key>> {
@@ -26,9 +26,9 @@ export interface Paging<Key extends string = string> {
 
 /** What `paging` makes. */
 export interface PagingResolver<Key extends string, Unique extends string = never>
-  extends Resolver<Paging<Key | Unique>, WindowInputs<Key> | Input<'query', 'page', Schema<number | undefined>>> {
+  extends Resolver<Paging<Key | Unique>, PagingInputs<Key> | Input<'query', 'page', Schema<number | undefined>>> {
   /** The value that a request with this query would get, for a handler's unit test. */
-  of(query?: WindowQuery<Key> & { page?: number }): Paging<Key | Unique>
+  of(query?: PagingQuery<Key> & { page?: number }): Paging<Key | Unique>
 }
 
 const doc: Doc = {
@@ -56,7 +56,7 @@ export function paging<const Key extends string = never, const Unique extends st
   const lastPage = Math.floor(Number.MAX_SAFE_INTEGER / window.maxSize) - 1
   const pages = z.int({ abort: true }).min(0).max(lastPage).default(0).describe('The number of the page, from 0.')
   const derived = derive(query('page', pages), window.requested, pagingOf)
-  const of = (given: WindowQuery<Key> & { page?: number } = {}): Paging => {
+  const of = (given: PagingQuery<Key> & { page?: number } = {}): Paging => {
     checkOptions('paging().of()', given, 'page', 'size', 'sort', 'url')
     return pagingOf(checked('page', pages, given.page), window.of(given))
   }

@@ -14,7 +14,7 @@ export interface WindowOptions<Key extends string> {
 }
 
 /** For the client's types alone: the parameters that both kinds of paging read. */
-export type WindowInputs<Key extends string> =
+export type PagingInputs<Key extends string> =
   Input<'query', 'size', Schema<number | undefined>> | Input<'query', 'sort', Schema<SortQuery<Key> | undefined>>
 
 /** How many items a request wants, in what order, and where it asked. */
@@ -25,7 +25,7 @@ export interface Window {
 }
 
 /** What a unit test may say of a request. */
-export interface WindowQuery<Key extends string> {
+export interface PagingQuery<Key extends string> {
   size?: number
   sort?: SortQuery<Key>
   /** The path and query that links are made from. Default `/`. */
@@ -35,7 +35,7 @@ export interface WindowQuery<Key extends string> {
 interface Windows {
   maxSize: number
   requested: Resolver<Window>
-  of(given: WindowQuery<string>): Window
+  of(given: PagingQuery<string>): Window
 }
 
 /** Checks a value that the program gave, by the schema that a request's would meet. */
