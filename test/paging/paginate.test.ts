@@ -5,6 +5,7 @@ import { controller, createApp, envelope, header, param, problem, query, reply }
 import { createClient } from 'springlet/client'
 import { serve } from 'springlet/node'
 import { PageError, page, paginate, paging } from 'springlet/paging'
+import { apiVersions, version } from 'springlet/versions'
 import * as z from 'zod'
 
 const pairs = paging({ defaultSize: 2 })
@@ -124,4 +125,17 @@ test("a browser's bundle gets no server code with it", async () => {
     Object.keys(inputs).filter((path) => inputs[path].bytesInOutput),
     ['src/paging/links.ts', 'src/paging/paginate.ts'],
   )
+})
+
+test('a deprecated version is paged through, with its link beside those of the pages', async () => {
+  for (const place of [{ header: 'x-version' }, { query: 'v' }]) {
+    const app = createApp({
+      controllers: [controller().get('/old', version('1'), pairs, (it) => slice([1, 2, 3], it))],
+      use: [apiVersions({ ...place, deprecated: { 1: { date: '2024-01-01', link: '/why' } } })],
+    })
+    const fetch = (url, init) => app.fetch(new Request(url, init))
+    const api = createClient('http://localhost', { fetch }).withVersion('1', place)
+    assert.deepEqual(await drain(paginate(api, '/old')), { seen: [1, 2, 3] })
+    assert.match((await api.get('/old')).response.headers.get('link'), /rel="next".*<\/why>; rel="deprecation"/)
+  }
 })
