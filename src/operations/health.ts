@@ -16,6 +16,7 @@ import {
   shutdownSignal,
   UsageError,
 } from '../index.ts'
+import { unversioned } from '../versions/index.ts'
 import { within } from './deadline.ts'
 import { checkWhole } from './numbers.ts'
 
@@ -33,7 +34,7 @@ export interface HealthOptions {
 type Status = 'UP' | 'DOWN' | 'OUT_OF_SERVICE'
 
 /** A probe that was turned away would get a sound process restarted. */
-const notForProbes = ['rateLimit', 'shedLoad', 'apiVersions']
+const notForProbes = ['rateLimit', 'shedLoad']
 const probes = /* @__PURE__ */ extensionPoint<undefined>('health', {
   hides: (_, inherited) => inherited.filter(({ point }) => notForProbes.includes(point.label)),
 })
@@ -107,7 +108,7 @@ export function health(
 
   const live = (): Reply<Uint8Array> => answer('UP')
   const routes = controller('/health')
-    .use(probes(undefined), doc({ hidden: true }))
+    .use(probes(undefined), unversioned(), doc({ hidden: true }))
     .get('/live', live)
     .get('/ready', shutdownSignal, runChecks, async function ready(shutdown, run) {
       const outcomes = shutdown.aborted ? [] : await run()

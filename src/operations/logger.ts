@@ -1,7 +1,16 @@
 import { type AccessLogEntry, currentRequestId, currentTraceId } from '../filters/index.ts'
 import { andThen } from '../http/awaitable.ts'
 import { encodeLocation } from '../http/path.ts'
-import { type Awaitable, type Exchange, type Resolver, resolver, type Setting, setting, UsageError } from '../index.ts'
+import {
+  type Awaitable,
+  type Exchange,
+  type Resolver,
+  resolver,
+  type Service,
+  type Setting,
+  setting,
+  UsageError,
+} from '../index.ts'
 import { consoleLogger, type Logger } from './console-logger.ts'
 
 /** What `logger` makes: a resolver, with two functions that write to the same logger. */
@@ -33,13 +42,15 @@ function checkLogger(given: Logger): Logger {
  * const orders = controller().post('/orders', log, (log) => log.info('Placed'))
  * createApp({ controllers: [orders], use: [requestId(), accessLog({ log: log.access })], onError: log.onError })
  */
-export function logger<L extends Logger = Logger>(base?: Setting<L>): RequestLogger<L> {
+export function logger<L extends Logger = Logger>(base?: L): RequestLogger<L>
+// Not one `Setting`: from that union, `pino()` would infer a service's members as its custom levels.
+export function logger<L extends Logger>(base: Service<L>): RequestLogger<L>
+export function logger(base?: Setting<Logger>): RequestLogger {
   const root = setting<Logger, Logger>(base ?? consoleLogger(), checkLogger)
   const bind = (exchange: Exchange): Awaitable<Logger> =>
     andThen(exchange.resolve(root), (parent) => parent.child(fieldsOf(exchange)))
   return {
-    // A logger's child is of the logger's own type.
-    ...(resolver({ name: 'logger', needs: [root] }, bind) as Resolver<L, never>),
+    ...resolver({ name: 'logger', needs: [root] }, bind),
     // These bind anew, as a filter may have resolved the logger before the route was known.
     access: ({ time: _time, route: _route, requestId: _id, ...entry }, exchange) =>
       andThen(bind(exchange), (log) => log.info(entry, 'Request ended')),

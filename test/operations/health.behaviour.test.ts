@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
-import { controller, derive, envelope, extensionPoint, problem, service } from 'springlet'
+import { controller, derive, envelope, problem, service } from 'springlet'
 import { health, rateLimit } from 'springlet/operations'
+import { apiVersions, version } from 'springlet/versions'
 import { behaviour } from '../support/behaviour.ts'
 
 const read = async (pending) => {
@@ -71,16 +72,16 @@ behaviour(
 behaviour(
   "a probe passes by the app's limits and versions, but not by a limit of its own",
   () => {
-    const refusing = (label) => extensionPoint(label, { link: (_, route) => route.before(() => problem(400)) })()
     const limit = () => rateLimit({ limit: 1, seconds: 3600 })
     return {
-      controllers: [health(), controller('/own').mount(health().use(limit()))],
-      use: [limit(), refusing('shedLoad'), refusing('apiVersions')],
+      controllers: [health(), controller().get('/', () => 'ok'), controller('/own').mount(health().use(limit()))],
+      use: [limit(), apiVersions({ header: 'x-version' }), version('1')],
     }
   },
   async ({ send }) => {
     const got = []
     for (const path of ['', '', '/own', '/own']) got.push((await send(`${path}/health/ready`)).status)
     assert.deepEqual(got, [200, 200, 200, 429])
+    assert.equal((await send('/')).status, 400)
   },
 )
