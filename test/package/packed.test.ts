@@ -1,52 +1,20 @@
 import assert from 'node:assert/strict'
-import { spawnSync } from 'node:child_process'
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { SourceMap } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { after, before, test } from 'node:test'
 import ts from 'typescript'
 import { root, samplesOf } from '../support/markdown.ts'
+import { installPacked, manifest, run, tarballIn } from '../support/packed.ts'
 
 const scratch = mkdtempSync(join(tmpdir(), 'springlet-packed-'))
-const [checkout, project] = ['checkout', 'project'].map((name) => join(scratch, name))
-const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-const tarball = join(scratch, `springlet-${manifest.version}.tgz`)
+const project = join(scratch, 'project')
+const tarball = tarballIn(scratch)
 const installed = join(project, 'node_modules/springlet')
 const tool = (path) => join(root, 'node_modules', path)
 
-function run(cwd, command, ...args) {
-  const { NODE_TEST_CONTEXT: _, TSX_TSCONFIG_PATH: __, ...env } = process.env
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' })
-  assert.equal(status, 0, `${command} ${args.join(' ')}\n${stdout}${stderr}`)
-  return stdout
-}
-
-// It packs a copy, so that no other test sees dist/ half built. The project then gets the tarball and only the
-// packages that a user would have, linked from this checkout so that no network is needed.
-before(() => {
-  for (const name of ['package.json', 'tsconfig.json', 'README.md', 'LICENSE', 'src', 'docs'])
-    cpSync(join(root, name), join(checkout, name), { recursive: true })
-  symlinkSync(join(root, 'node_modules'), join(checkout, 'node_modules'), 'dir')
-  run(checkout, 'npm', 'pack', '--pack-destination', scratch)
-  mkdirSync(installed, { recursive: true })
-  run(installed, 'tar', '-xzf', tarball, '--strip-components=1')
-  for (const name of [...Object.keys(manifest.dependencies), 'zod', '@types/node']) {
-    mkdirSync(dirname(join(project, 'node_modules', name)), { recursive: true })
-    symlinkSync(tool(name), join(project, 'node_modules', name), 'dir')
-  }
-  writeFileSync(join(project, 'package.json'), '{ "type": "module" }')
-})
+before(() => installPacked(scratch))
 after(() => rmSync(scratch, { recursive: true }))
 
 test('publint and arethetypeswrong pass', () => {

@@ -1,0 +1,4 @@
+import app from '../../../site.js'
+
+export const GET = app.fetch
+export const POST = app.fetch
