@@ -1,4 +1,4 @@
-import ipaddr from 'ipaddr.js'
+import { type Address, parseAddress } from '../http/address.ts'
 import { type Awaitable, andThen } from '../http/awaitable.ts'
 import { isValidHost } from '../http/host.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
@@ -24,17 +24,9 @@ export interface TrustProxiesOptions extends PathSelection {
   prefix?: boolean
 }
 
-type Address = ipaddr.IPv4 | ipaddr.IPv6
-
 const namedRanges: Record<string, string[]> = {
   loopback: ['127.0.0.0/8', '::1/128'],
   private: ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7'],
-}
-
-/** Reads an address, with any port or zone. The library alone would also take `1` and `0x7f.1` for one. */
-function parseAddress(text = ''): Address | undefined {
-  const bare = text.replace(/^\[(.*)\](?::[\w.-]+)?$|^([\d.]+):[\w.-]+$/, '$1$2').replace(/%.*/, '')
-  return ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare) ? ipaddr.process(bare) : undefined
 }
 
 function parseRange(text: string): [Address, number] {

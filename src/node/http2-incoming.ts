@@ -24,6 +24,8 @@ export class Http2Incoming extends NodeIncoming {
     const request = message as unknown as Http2ServerRequest
     super(translate(request), response, server, expecting)
     this.channel = request.stream
+    // Node would keep a stream for ever that was reset with no error code while bytes were waiting to leave.
+    this.channel.once('end', () => this.channel.closed && this.channel.destroy())
     // A closed stream no longer knows its connection.
     this.#origin = super.origin()
     this.#address = super.clientAddress()
@@ -55,6 +57,6 @@ export class Http2Incoming extends NodeIncoming {
   }
 
   override get aborted(): boolean {
-    return this.channel.aborted || !!this.channel.rstCode
+    return this.channel.aborted || !!this.channel.rstCode || !this.channel.writableFinished
   }
 }

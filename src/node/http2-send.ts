@@ -5,7 +5,7 @@ import { lastResort } from '../dispatch/exceptions.ts'
 import type { Dispatch } from '../dispatch/exchange.ts'
 import { checkCoding, claimsCoding } from '../fetch/coding.ts'
 import { ignore } from '../http/awaitable.ts'
-import { DRAIN_BYTES } from '../http/connection.ts'
+import { DRAIN_BYTES, DRAIN_MILLISECONDS } from '../http/connection.ts'
 import { isStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { isPlain } from './coding.ts'
@@ -16,12 +16,15 @@ import { type Framing, pump } from './pump.ts'
 /** RFC 9113, 8.2.2: these make a message malformed. */
 const aboutConnection = /^(connection|keep-alive|proxy-connection|transfer-encoding|te|upgrade|http2-settings)$/i
 
-/** Ends the response at once. What is left of an upload is dropped, and past a bound the client is told to stop. */
+/** Ends the response at once. What is left of an upload is dropped, and past a size or a time the client is told to stop. */
 function end(incoming: NodeIncoming, body?: string | Uint8Array): void {
   const { message, response, channel } = incoming as Http2Incoming
   response.end(body)
-  if (channel.endAfterHeaders || message.complete) return
   incoming.interrupt?.()
+  // Node itself tells the client to stop if nothing has begun to read.
+  if (message.complete || channel.readableFlowing === null) return
+  const timer = setTimeout(() => channel.close(), DRAIN_MILLISECONDS)
+  incoming.onClose(() => clearTimeout(timer))
   let dropped = 0
   const drop = (chunk: Buffer): void => {
     dropped += chunk.length
