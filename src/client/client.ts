@@ -1,13 +1,10 @@
 import type { Enveloped, ProblemDetails } from '../index.ts'
-import type { VersionPlace } from '../versions/index.ts'
 import type { DataOf } from './arrival-types.ts'
 import { decode } from './decode.ts'
 import { type Contents, encode, fillPath } from './encode.ts'
 import type { Failure, FailuresOf, Outcome } from './outcome-types.ts'
 import type { HeaderValues, RequestOf } from './request-types.ts'
 import type { Connection, ConnectionOf, ConnectOptions, SocketOptionsOf, SocketRoutes } from './socket-types.ts'
-import { type Stamp, stampOf } from './version.ts'
-import type { AtVersion } from './version-types.ts'
 
 /** The options of `createClient`. */
 export interface ClientOptions {
@@ -90,7 +87,7 @@ type Connector = <Self extends Knowing, Path extends Self['~types']['sockets']['
 
 type Optional<Sent> = Record<never, never> extends Sent ? [request?: Sent] : [request: Sent]
 
-/** Calls an app's routes. `Given` names the headers and `:variables` that it sends by itself; `Empty` is the data of an empty result. */
+/** Calls an app's routes. `Given` names the headers and `:variables` that it sends; `Empty` is the data of an empty result. */
 export interface Client<Routes, Given = never, Empty = undefined> {
   /** For the compiler; never present. */
   readonly '~types': { given: Given; empty: Empty; sockets: Table<SocketRoutes<Answering<Routes, 'GET'>>> } & {
@@ -109,11 +106,6 @@ export interface Client<Routes, Given = never, Empty = undefined> {
   withHeaders<Values extends HeaderValues>(
     headers: Values | (() => Values | Promise<Values>),
   ): Client<Routes, Given | Lowercase<keyof Values & string>, Empty>
-  /** A client for one version of the API, which it sends with every call. `place` is as in the app's `apiVersions`. */
-  withVersion<const Name extends string, const Place extends VersionPlace>(
-    version: Name,
-    place: Place,
-  ): Client<AtVersion<Routes, Name>, Given | (Place extends { path: string } ? `:${Place['path']}` : never), Empty>
   /** A client for routes under `envelope()`, which it takes off. `unwrap` undoes a custom `wrap`. */
   withEnvelope<Body>(unwrap?: (body: Body) => Omit<Enveloped, 'status'>): Client<Routes, Given, null>
 }
@@ -140,18 +132,16 @@ function outcomeOf(response: Response, data: unknown, unwrap: Unwrap | undefined
   return ok ? { ok, status, data, response } : { ok, status, kind, problem, error: data, response }
 }
 
-function build(base: string, options: ClientOptions, shared: unknown[], unwrap?: Unwrap, stamp?: Stamp): object {
+function build(base: string, options: ClientOptions, shared: unknown[], unwrap?: Unwrap): object {
   const caller =
     (method: string) =>
     async (pattern: string, call: Call = {}): Promise<Outcome<unknown> | Connection> => {
       const { fetch: send = fetch } = options
-      const { read, signal } = call
+      const { params, read, signal } = call
       const given = await Promise.all(shared.map((each) => (typeof each === 'function' ? each() : each)))
       // The types describe JSON, so that is asked for where a route offers a choice.
-      const encoded = await encode(call, read ? {} : { accept: 'application/json, */*;q=0.9' }, ...given)
-      const unsent = { ...encoded, params: call.params }
-      const { params, search, headers } = stamp?.(unsent) ?? unsent
-      const init = { headers, body: encoded.body, method, signal, duplex: 'half' }
+      const { search, ...encoded } = await encode(call, read ? {} : { accept: 'application/json, */*;q=0.9' }, ...given)
+      const init = { ...encoded, method, signal, duplex: 'half' }
       signal?.throwIfAborted()
       const url = base + (fillPath(pattern, params) || '/') + search
       if (method === 'CONNECT') return (options as Required<ClientOptions>).connect(url, { ...call, ...init })
@@ -163,10 +153,8 @@ function build(base: string, options: ClientOptions, shared: unknown[], unwrap?:
   const methods = ['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'connect']
   return {
     ...Object.fromEntries(methods.map((name) => [name, caller(name.toUpperCase())])),
-    withHeaders: (headers: unknown) => build(base, options, [...shared, headers], unwrap, stamp),
-    withVersion: (version: string, place: VersionPlace) =>
-      build(base, options, shared, unwrap, stampOf(version, place)),
-    withEnvelope: (given = ((body) => body) as Unwrap) => build(base, options, shared, given, stamp),
+    withHeaders: (headers: unknown) => build(base, options, [...shared, headers], unwrap),
+    withEnvelope: (given = ((body) => body) as Unwrap) => build(base, options, shared, given),
   }
 }
 

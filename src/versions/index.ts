@@ -1,5 +1,7 @@
 export { apiVersions } from './api-versions.ts'
 export { type ApiVersion, versionsOf } from './catalogue.ts'
+export { atVersion } from './client.ts'
+export type { AtVersion } from './client-types.ts'
 export type { Deprecation } from './deprecation.ts'
 export type { VersionPlace } from './place.ts'
 export type { ApiVersionsOptions } from './settings.ts'

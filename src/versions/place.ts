@@ -2,7 +2,7 @@ import { isRead } from '../http/conditional.ts'
 import { splitList } from '../http/headers.ts'
 import { type Exchange, UsageError } from '../index.ts'
 
-interface Places {
+type Places = {
   /** The name of a request header. */
   header: string
   /** The name of a query field. */
@@ -65,15 +65,21 @@ const carriers: Record<keyof Places, (name: string) => Carrier> = {
 
 export const placeKinds = ['header', 'query', 'path', 'mediaType'] as const
 
-export function carrierOf(place: VersionPlace): Carrier {
+/** The one place that some options name. `owner` is for messages. */
+export function placeIn(owner: string, place: VersionPlace): [kind: keyof Places, name: string] {
   const [kind, another] = placeKinds.filter((each) => place?.[each] !== undefined)
   if (!kind || another) {
     const advice = `takes one of ${placeKinds.join(', ')}, as in { header: 'API-Version' }`
-    throw new UsageError('bad-option', `apiVersions() ${advice}`)
+    throw new UsageError('bad-option', `${owner} ${advice}`)
   }
   const name = place[kind]
   const form = kind === 'path' ? /^[A-Za-z_]\w*$/ : /^[\w.$-]+$/
-  if (typeof name === 'string' && form.test(name)) return carriers[kind](name)
+  if (typeof name === 'string' && form.test(name)) return [kind, name]
   const wanted = kind === 'path' ? "the name of a path variable, such as 'version' for /api/:version" : 'a name'
-  throw new UsageError('bad-option', `apiVersions({ ${kind} }) takes ${wanted}, not ${JSON.stringify(name)}`)
+  throw new UsageError('bad-option', `${owner} takes for ${kind} ${wanted}, not ${JSON.stringify(name)}`)
+}
+
+export function carrierOf(place: VersionPlace): Carrier {
+  const [kind, name] = placeIn('apiVersions()', place)
+  return carriers[kind](name)
 }

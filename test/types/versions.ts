@@ -2,7 +2,7 @@
 
 export const versions = {
   "a version's client has the routes that answer it": `
-    import { apiVersions, unversioned, version } from 'springlet/versions'
+    import { apiVersions, atVersion, unversioned, version } from 'springlet/versions'
     export const app = createApp({ use: [apiVersions({ header: 'v' })], controllers: [controller()
       .get('/a', () => 'any' as const)
       .get('/a', version('1.1'), () => '1.1' as const)
@@ -13,7 +13,7 @@ export const versions = {
       .post('/c', version('1+'), body(z.object({ name: z.string() })), () => 1)
       .post('/c', version('2.0.1+'), body(z.object({ names: z.array(z.string()) })), () => 'one')
       .get('/ping', unversioned(), () => true)] })
-    const at = <const Name extends string>(name: Name) => createClient<typeof app>('').withVersion(name, { header: 'v' })
+    const at = <const Name extends string>(name: Name) => atVersion(createClient<typeof app>(''), name, { header: 'v' })
     same<'any'>()(data(at('1').get('/a')))
     same<'1.1'>()(data(at('v1.1.0').get('/a')))
     same<'1.2+'>()(data(at('1.2').get('/a')))
@@ -36,13 +36,13 @@ export const versions = {
     apiVersions({ header: 'v', query: 'v' })`,
 
   "a controller's version covers its routes, unless they have a nearer one": `
-    import { apiVersions, unversioned, version } from 'springlet/versions'
+    import { apiVersions, atVersion, unversioned, version } from 'springlet/versions'
     const child = controller('/child').use(version('3')).get('/', () => 3 as const)
     export const one = controller('/:version').get('/a', () => 1 as const).use(version('1')).get('/a', version('4'), () => 4 as const).mount(child)
     export const two = controller('/:version').use([version('2+')]).get('/a', () => 2 as const).get('/b/:id', param('version'), () => 'b')
       .mount(controller().get('/ping', unversioned(), () => true))
     export const app = createApp({ controllers: [one, two], use: [apiVersions({ path: 'version' })] })
-    const at = <const Name extends string>(name: Name) => createClient<typeof app>('').withVersion(name, { path: 'version' })
+    const at = <const Name extends string>(name: Name) => atVersion(createClient<typeof app>(''), name, { path: 'version' })
     same<1>()(data(at('1').get('/:version/a')))
     same<2>()(data(at('3').get('/:version/a')))
     same<4>()(data(at('4').get('/:version/a')))
