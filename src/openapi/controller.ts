@@ -5,6 +5,7 @@ import {
   doc,
   type Exchange,
   exchange,
+  forwardedPrefix,
   type HttpError,
   problem,
   type Reply,
@@ -21,6 +22,10 @@ interface Shelf {
   documents: Map<string | undefined, Uint8Array>
 }
 
+/** A document whose paths are below what a proxy strips. It is not kept, as a header chooses that. */
+const servedBelow = (url: string, document: Uint8Array): Uint8Array =>
+  encodeText(JSON.stringify({ ...JSON.parse(new TextDecoder().decode(document)), servers: [{ url }] }))
+
 /**
  * A controller that serves the document of its app at `/openapi.json`. It is made at the first request. Under
  * `apiVersions`, each version has its own, such as `/openapi.json?version=1.2`.
@@ -31,7 +36,7 @@ export function openApi(options: OpenApiOptions = {}): Controller<'', never> {
   checkDocumentOptions('openApi()', options)
   // One controller may serve in several apps.
   const shelves = new WeakMap<readonly Route[], Shelf>()
-  function openApiJson({ routes, query }: Exchange): Reply<Uint8Array> | HttpError {
+  function openApiJson({ routes, query }: Exchange, prefix: string): Reply<Uint8Array> | HttpError {
     const shelf: Shelf = shelves.get(routes) ?? { versions: versionsOf(routes), documents: new Map() }
     shelves.set(routes, shelf)
     const { versions, documents } = shelf
@@ -41,12 +46,18 @@ export function openApi(options: OpenApiOptions = {}): Controller<'', never> {
       return problem(404, `The API has the versions ${versions.map(({ name }) => name).join(', ')}.`)
     const bytes = documents.get(version) ?? encodeText(JSON.stringify(describeRoutes(routes, { ...options, version })))
     documents.set(version, bytes)
+    const sent = prefix && !options.servers ? servedBelow(prefix, bytes) : bytes
     // As bytes, it passes envelopes and other advice untouched.
-    return reply(bytes, { headers: { 'content-type': 'application/json' } })
+    return reply(sent, { headers: { 'content-type': 'application/json' } })
   }
+  const routes = controller().get(
+    '/openapi.json',
+    doc({ hidden: true }),
+    unversioned(),
+    exchange,
+    forwardedPrefix,
+    openApiJson,
+  )
   // The route is hidden from the typed client, as it is from the document.
-  return controller().get('/openapi.json', doc({ hidden: true }), unversioned(), exchange, openApiJson) as Controller<
-    '',
-    never
-  >
+  return routes as Controller<'', never>
 }

@@ -2,11 +2,14 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { controller, createApp, created, forward, forwardedPrefix, query, redirect, reply } from 'springlet'
 import { trustProxies } from 'springlet/filters'
+import { openApi } from 'springlet/openapi'
 import { expectResponse } from '../support/expect.ts'
 
 const cookies = { a: '1', b: { value: '2', path: '/cart' }, gone: null, '__Host-c': '3' }
 const link = '</items?page=2>; rel="next", <https://other.example/>; rel="about", </items>; rel="first"'
 const routes = controller()
+  .mount(openApi())
+  .mount(controller('/fixed').mount(openApi({ servers: [{ url: 'https://api.example' }] })))
   .get('/prefix', forwardedPrefix, (prefix) => ({ prefix }))
   .get('/forwarded', () => forward('/prefix'))
   .get('/go', query('to'), (to) => redirect(to, { external: true }))
@@ -57,6 +60,13 @@ test("locations, links and cookies' paths get the prefix", async () => {
     ['/shop', '/shop/cart', '/shop', '/'],
   )
   assert.equal((await ask('/plain')).headers.get('content-location'), '/shop/plain.txt')
+})
+
+test("the document's server is the prefix, unless the app names its own", async () => {
+  const servers = async (...args) => (await (await ask(...args)).json()).servers
+  assert.deepEqual(await servers('/openapi.json'), [{ url: '/shop' }])
+  assert.equal(await servers('/openapi.json', ''), undefined)
+  assert.deepEqual(await servers('/fixed/openapi.json'), [{ url: 'https://api.example' }])
 })
 
 test('a prefix given as text, or with headers that have none, is refused', () => {

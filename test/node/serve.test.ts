@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict'
-import { spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { test } from 'node:test'
 import {
@@ -18,16 +17,10 @@ import { serve } from 'springlet/node'
 import { Client, request } from 'undici'
 import { delay } from '../support/expect.ts'
 import { startOn } from '../support/runtimes.ts'
+import { needsOpenSsl, pem } from '../support/tls.ts'
 import { dial, gate, head, served, until } from '../support/wire.ts'
 
 const disposable = (log) => service(() => ({ close: () => log('disposed') }))
-
-/** A key and a certificate for 127.0.0.1, in one PEM text; `null` without OpenSSL. */
-const pem = spawnSync('openssl', [
-  ...'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -keyout -'.split(' '),
-  ...'-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1'.split(' '),
-]).stdout
-const needsOpenSsl = { skip: !pem && 'openssl is not installed' }
 
 test('HTTPS shows in the URL, and makes cookies Secure', needsOpenSsl, async (t) => {
   const secure = (url, address) => reply({ origin: url.origin, address }, { cookies: { a: '1' } })
