@@ -26,7 +26,7 @@ export async function checkCoding(outgoing: Outgoing, exchange: Dispatch, isPlai
   const first = read()
   // A failure is left for whoever sends the body.
   const start = await first.catch(ignore)
-  if (start?.length && isPlain(`${headers['content-encoding']}`, start)) {
+  if (start instanceof Uint8Array && start.length && isPlain(`${headers['content-encoding']}`, start)) {
     delete headers['content-encoding']
     delete headers['content-length']
   }
