@@ -5,7 +5,7 @@ import { controller, createApp, envelope, header, param, problem, query, reply }
 import { createClient } from 'springlet/client'
 import { serve } from 'springlet/node'
 import { PageError, page, paginate, paging } from 'springlet/paging'
-import { apiVersions, version } from 'springlet/versions'
+import { apiVersions, atVersion, version } from 'springlet/versions'
 import * as z from 'zod'
 
 const pairs = paging({ defaultSize: 2 })
@@ -134,7 +134,7 @@ test('a deprecated version is paged through, with its link beside those of the p
       use: [apiVersions({ ...place, deprecated: { 1: { date: '2024-01-01', link: '/why' } } })],
     })
     const fetch = (url, init) => app.fetch(new Request(url, init))
-    const api = createClient('http://localhost', { fetch }).withVersion('1', place)
+    const api = atVersion(createClient('http://localhost', { fetch }), '1', place)
     assert.deepEqual(await drain(paginate(api, '/old')), { seen: [1, 2, 3] })
     assert.match((await api.get('/old')).response.headers.get('link'), /rel="next".*<\/why>; rel="deprecation"/)
   }
