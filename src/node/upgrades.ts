@@ -40,6 +40,19 @@ function chooseUpgrades(server: Server & { shouldUpgradeCallback?: Choice }, wan
   })
 }
 
+/** A handshake, which may be kept for as long as its connection, and so lets go of what only HTTP needs. */
+class HandshakeIncoming extends NodeIncoming {
+  release(): void {
+    Object.assign(this, { response: undefined })
+    this.message.rawHeaders.length = 0
+  }
+
+  /** After the handover, the new protocol tells when the client has left. */
+  override onDisconnect(listener: () => void): void {
+    if (this.response) super.onDisconnect(listener)
+  }
+}
+
 /** Lends a socket that Node has let go of to one ordinary response. It gives the function that takes it back. */
 function lend(socket: Socket, response: ServerResponse): () => void {
   const drain = (): void => void response.emit('drain')
@@ -74,13 +87,15 @@ function handoverOf(exchange: Dispatch, { headers }: Outgoing): Handover {
 async function answer(app: ComposedApp, state: ServerState, message: IncomingMessage, passOn?: () => void) {
   const response = new ServerResponse(message)
   const takeBack = lend(message.socket, response)
-  const exchange = begin(app, new NodeIncoming(message, response, state, false))
+  const incoming = new HandshakeIncoming(message, response, state, false)
+  const exchange = begin(app, incoming)
   state.pending++
   let outgoing = await dispatch(exchange)
   try {
     if (outgoing.status === 101 && outgoing.upgrade) {
       await outgoing.upgrade(handoverOf(exchange, outgoing))
-      return takeBack()
+      takeBack()
+      return incoming.release()
     }
   } catch (error) {
     outgoing = lastResort(exchange, error)

@@ -18,7 +18,7 @@ export const handshakeHeaders = ({ protocols }: SocketRequest): Record<string, s
 })
 
 /** A `Response` cannot have the status 101 on Node. */
-const switched = (headers: Headers | [string, string][]): Response => new Response(null, { headers })
+const switched = (headers: [string, string][]): Response => new Response(null, { headers })
 
 /** A client's end with no connection behind it. As on a network, nothing arrives in the turn in which it was sent. */
 function pairWith(server: WireListener, protocol: string): StandardSocket {

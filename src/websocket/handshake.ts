@@ -1,5 +1,5 @@
 import { isHandshake } from '../http/handshake.ts'
-import { splitList } from '../http/headers.ts'
+import { mergeHeaders, splitList } from '../http/headers.ts'
 import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import { type Exchange, type HeaderRecord, type HttpError, problem } from '../index.ts'
 import { isWorker } from './hosts/worker.ts'
@@ -41,12 +41,12 @@ export function negotiate(exchange: Exchange, protocols: readonly string[], orig
   return protocols.find((protocol) => offered.includes(protocol))
 }
 
-/** The headers of a 101. The host writes those of the handshake, and there is no body to describe. */
-export function switchingHeaders(given: HeaderRecord): Headers {
-  const headers = new Headers()
-  for (const [name, value] of Object.entries(given)) {
-    if (/^(connection|upgrade|transfer-encoding|content-length|sec-websocket-.*)$/i.test(name)) continue
-    for (const line of [value ?? []].flat()) headers.append(name, line)
-  }
-  return headers
+/** The lines of a 101. The host writes those of the handshake, and there is no body to describe. */
+export function switchingHeaders(given: HeaderRecord): [string, string][] {
+  // This refuses a line break that a filter has put in.
+  const checked: HeaderRecord = {}
+  mergeHeaders(checked, given)
+  return Object.entries(checked)
+    .filter(([name]) => !/^(connection|upgrade|transfer-encoding|content-length|sec-websocket-.*)$/.test(name))
+    .flatMap(([name, value]) => [value].flat().map((line): [string, string] => [name, line]))
 }

@@ -37,11 +37,15 @@ export interface WireListener {
 /** What has been agreed for a socket that is about to open. */
 export interface Terms {
   /** For the 101, apart from those of the handshake itself. */
-  readonly headers: Headers
+  readonly headers: [name: string, value: string][]
   readonly protocol: string | undefined
   readonly maxMessage: number
   readonly pingInterval: number
 }
+
+/** The headers of a 101, for a host that does not name the subprotocol itself. */
+export const headersOf = ({ headers, protocol }: Terms): Headers =>
+  new Headers(protocol ? [...headers, ['sec-websocket-protocol', protocol]] : headers)
 
 /** Answers a handshake on one kind of host. */
 export type Accept = (host: readonly unknown[], terms: Terms, listener: WireListener) => Awaitable<Response | undefined>

@@ -19,6 +19,7 @@ import {
   signal,
   sse,
 } from 'springlet'
+import { channel, merge, webSocket } from 'springlet/websocket'
 import * as z from 'zod'
 
 const counts = { open: 0, producers: 0, thrown: 0, reported: 0, unexpected: 0, falseSignals: 0, accepted: 0 }
@@ -46,9 +47,10 @@ const stamp = filter(async (exchange, next) => {
 const tally = interceptor({
   exclude: '/stats',
   before: () => void counts.open++,
-  complete(exchange, { aborted }) {
+  complete(exchange, { status, aborted }) {
     counts.open--
-    if (!aborted && exchange.signal.aborted) counts.falseSignals++
+    // A socket's signal fires at any close that its conversation did not begin.
+    if (!aborted && status !== 101 && exchange.signal.aborted) counts.falseSignals++
   },
 })
 
@@ -90,6 +92,21 @@ async function work(id) {
 
 const Item = z.object({ id: z.string(), tags: z.array(z.string()) })
 
+const items = channel('items', Item)
+
+/** Sends each message back through a topic of its own. */
+async function* relay(client, topic) {
+  counts.producers++
+  try {
+    for await (const { from, value } of merge({ client, topic: topic.subscribe() })) {
+      if (from === 'client') await topic.publish(value)
+      else yield value
+    }
+  } finally {
+    counts.producers--
+  }
+}
+
 const routes = controller()
   .get('/item/:id', param('id'), query('n', z.int()), (id, n) => ({ id, n }))
   .get('/later', requestId, cookie('who'), (id, who) => nextTurn(reply({ id, who }, { cookies: { seen: id } })))
@@ -106,6 +123,10 @@ const routes = controller()
     if (fault === 'timer') setInterval(() => {}, 60_000)
     if (!signal.aborted) await once(signal, 'abort')
   })
+  .get('/socket', requestId, items, (id, items) => webSocket(Item, (client) => relay(client, items.topic(id))))
+  .get('/socket/flood', requestId, (id) =>
+    webSocket(Item, () => produce(Infinity, Buffer.alloc(1 << 16, id)), { pingInterval: 100 }),
+  )
   .get('/work', requestId, work)
   .get('/stats', ledger, stats)
 

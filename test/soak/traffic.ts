@@ -1,8 +1,10 @@
 // The kinds of request in the soak. Each checks that its answer is its own.
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
 import { connect } from 'node:net'
 import { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { WebSocket } from 'ws'
 
 export async function call({ pool }, id, path, status, { headers, ...options } = {}) {
   const answer = await pool.request({ method: 'GET', path, headers: { 'x-id': id, ...headers }, ...options })
@@ -25,10 +27,35 @@ const disconnect = ({ port }, id, line, { rest = '\r\n', after = 'write' } = {})
     })
   })
 
+const handshake =
+  'Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAECAwQFBgcICQoLDA0ODw==\r\n\r\n'
+
+/** Opens a WebSocket, has one message relayed, and then ends it with `leave`. It gives the close code. */
+async function converse({ port }, id, leave) {
+  const socket = new WebSocket(`ws://127.0.0.1:${port}/socket`, { headers: { 'x-id': id } })
+  const json = `{"id":"${id}","tags":[]}`
+  await once(socket, 'open')
+  socket.send(json)
+  assert.equal(`${(await once(socket, 'message'))[0]}`, json, 'A socket got the answer to another request')
+  leave(socket)
+  return (await once(socket, 'close'))[0]
+}
+
+/** Opens a WebSocket and never reads, until the server's pings have dropped it. Only a write shows that. */
+const stall = ({ port }, id) =>
+  new Promise((resolve) => {
+    const socket = connect(port, '127.0.0.1').pause()
+    // Each byte is a part of one message that never ends.
+    const trickle = setInterval(() => socket.write('a'), 50)
+    socket.on('error', () => {}).on('close', () => resolve(clearInterval(trickle)))
+    socket.write(`GET /socket/flood HTTP/1.1\r\nHost: localhost\r\nX-Id: ${id}\r\n${handshake}`)
+    socket.write(Buffer.from([0x81, 0xfe, 0xff, 0xff, 0, 0, 0, 0]))
+  })
+
 /** `[share of each 10,000 requests, send]` */
 export const kinds = {
   'path and query': [
-    4000,
+    3877,
     async (target, id) => assert.equal(await text(target, id, `/item/${id}?n=7`, 200), `{"id":"${id}","n":7}`),
   ],
   'async, with cookies': [
@@ -74,6 +101,14 @@ export const kinds = {
   ],
   'leaves a download': [3, (target, id) => disconnect(target, id, 'GET /large', { after: 'data' })],
   'leaves an event stream': [40, (target, id) => disconnect(target, id, 'GET /events', { after: 'data' })],
+  'socket closes': [40, async (target, id) => assert.equal(await converse(target, id, (it) => it.close(1000)), 1000)],
+  'socket sends a misfit': [
+    20,
+    async (target, id) => assert.equal(await converse(target, id, (it) => it.send('1')), 1008),
+  ],
+  'socket vanishes': [30, (target, id) => converse(target, id, (socket) => socket.terminate())],
+  'socket stalls': [3, stall],
+  'leaves a handshake': [30, (target, id) => disconnect(target, id, 'GET /socket', { rest: handshake })],
   'leaves a handler': [40, (target, id) => disconnect(target, id, 'GET /wait')],
   'leaves an upload': [
     40,

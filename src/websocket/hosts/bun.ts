@@ -1,5 +1,5 @@
 import { UsageError } from '../../index.ts'
-import { type Accept, type Frame, SEND_BUFFER, type Wire, type WireListener } from '../wire.ts'
+import { type Accept, type Frame, headersOf, SEND_BUFFER, type Wire, type WireListener } from '../wire.ts'
 
 interface BunServer {
   upgrade(request: unknown, options: { headers: Headers; data: WireListener }): boolean
@@ -49,12 +49,12 @@ const handlers = {
  */
 export const bunWebSocket: { message(socket: unknown, message: unknown): void } = handlers
 
-export const acceptOnBun: Accept = ([request, server], { headers, protocol }, listener) => {
-  if (protocol) headers.set('sec-websocket-protocol', protocol)
+export const acceptOnBun: Accept = ([request, server], terms, listener) => {
   // Bun would agree to the first of those on offer.
-  else (request as Request).headers.delete('sec-websocket-protocol')
+  if (!terms.protocol) (request as Request).headers.delete('sec-websocket-protocol')
   try {
-    if (!(server as BunServer).upgrade(request, { headers, data: listener })) listener.closed(1006, '')
+    if (!(server as BunServer).upgrade(request, { headers: headersOf(terms), data: listener }))
+      listener.closed(1006, '')
   } catch (cause) {
     const mend = 'On Bun, a WebSocket route needs: export default { ...app, websocket: bunWebSocket }'
     throw Object.assign(new UsageError('missing-add-on', mend), { cause })

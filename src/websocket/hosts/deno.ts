@@ -1,4 +1,4 @@
-import type { Accept, StandardSocket, Wire } from '../wire.ts'
+import { type Accept, headersOf, type StandardSocket, type Wire } from '../wire.ts'
 import { standardWire } from './standard.ts'
 
 declare const Deno: {
@@ -21,12 +21,11 @@ function closingInLull(wire: Wire, socket: StandardSocket): Wire {
   return { ...wire, close }
 }
 
-export const acceptOnDeno: Accept = ([request], { headers, protocol, pingInterval }, listener) => {
+export const acceptOnDeno: Accept = ([request], terms, listener) => {
   // Deno pings after half of this many seconds of silence, and gives up after all of them.
-  const { socket, response } = Deno.upgradeWebSocket(request, { idleTimeout: Math.ceil(pingInterval / 500) })
+  const { socket, response } = Deno.upgradeWebSocket(request, { idleTimeout: Math.ceil(terms.pingInterval / 500) })
   // Not its `protocol` option, which finds none in an offer without spaces.
-  if (protocol) headers.set('sec-websocket-protocol', protocol)
-  for (const [name, value] of headers) response.headers.append(name, value)
+  for (const [name, value] of headersOf(terms)) response.headers.append(name, value)
   const wire = closingInLull(standardWire(socket, listener), socket)
   socket.addEventListener('open', () => listener.opened(wire))
   return response

@@ -1,4 +1,4 @@
-import type { Accept, StandardSocket } from '../wire.ts'
+import { type Accept, headersOf, type StandardSocket } from '../wire.ts'
 import { standardWire } from './standard.ts'
 
 export type WorkerSocket = StandardSocket & { accept(): void }
@@ -22,9 +22,8 @@ export function answerClose(socket: StandardSocket, code: number): void {
   }
 }
 
-export const acceptInWorker: Accept = (_host, { headers, protocol }, listener) => {
-  if (protocol) headers.set('sec-websocket-protocol', protocol)
-  const { socket, response } = openPair(headers)
+export const acceptInWorker: Accept = (_host, terms, listener) => {
+  const { socket, response } = openPair(headersOf(terms))
   socket.addEventListener('close', ({ code }) => answerClose(socket, code))
   const wire = standardWire(socket, listener)
   socket.accept()
