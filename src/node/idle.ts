@@ -16,7 +16,7 @@ export function delayIdleTimer(socket: Socket, keepAliveTimeout: number): void {
     delay = undefined
     if (idle) setNow.call(socket, timeout)
   }
-  socket.once('close', () => clearTimeout(delay))
+  socket.on('close', () => clearTimeout(delay))
   socket.setTimeout = (milliseconds, callback) => {
     const isPlain = !socket.timeout && !callback
     idle = isPlain && milliseconds === timeout

@@ -124,7 +124,7 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     else answer(outgoing, exchange)
   }
   const admit = (socket: Socket): void => {
-    state.sockets.add(socket.once('close', () => state.sockets.delete(socket)))
+    state.sockets.add(socket.on('close', () => state.sockets.delete(socket)))
     // A socket remembers its peer only if it was asked before the peer left.
     void socket.remoteAddress
     delayIdleTimer(socket, timeouts.keepAliveTimeout)

@@ -44,7 +44,6 @@ function chooseUpgrades(server: Server & { shouldUpgradeCallback?: Choice }, wan
 class HandshakeIncoming extends NodeIncoming {
   release(): void {
     Object.assign(this, { response: undefined })
-    this.message.rawHeaders.length = 0
   }
 
   /** After the handover, the new protocol tells when the client has left. */

@@ -4,6 +4,7 @@ import { type Broker, memoryBroker } from './broker.ts'
 import { checkSchema, checkWholeNumber } from './checks.ts'
 import { firstIssue } from './decode.ts'
 import { type Feed, type Subscription, TopicSubscription } from './subscription.ts'
+import { within } from './within.ts'
 
 /** A topic of a channel. What is published goes to all who are subscribed at that moment, the publisher included. */
 export interface Channel<Message, Published = Message> {
@@ -38,12 +39,6 @@ function checkBroker(broker: Broker | undefined): Broker | undefined {
     'bad-option',
     'channel({ broker }) takes redisBroker(client) or durableBroker(namespace), or a service that gives one',
   )
-}
-
-async function within(milliseconds: number, work: Promise<unknown>): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined
-  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)))])
-  clearTimeout(timer)
 }
 
 function open<Message, Published>(

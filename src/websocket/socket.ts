@@ -10,7 +10,7 @@ export interface Bounds {
   readonly pingInterval: number
 }
 
-/** How long a peer has to answer a close, in milliseconds. */
+/** How long a peer has to answer a close, and a conversation to end after one, in milliseconds. */
 export const CLOSE_PATIENCE = 5000
 
 const encoder = /* @__PURE__ */ new TextEncoder()

@@ -21,7 +21,8 @@ import { isToken, negotiate, switchingHeaders } from './handshake.ts'
 import { accept } from './hosts/accept.ts'
 import { isWorker } from './hosts/worker.ts'
 import { closeAtShutdown, forget } from './shutdown.ts'
-import { type Bounds, Socket } from './socket.ts'
+import { type Bounds, CLOSE_PATIENCE, Socket } from './socket.ts'
+import { within } from './within.ts'
 
 socketRoutes.possible = true
 
@@ -74,10 +75,11 @@ function run(
   shutdown?: AbortSignal,
 ): void {
   const held = hold(converse, socket, new SocketPeer(protocol, socket, exchange), exchange)
-  // What the conversation does after the close still finds the services, and in a Worker still runs.
+  // What the conversation does after the close still finds the services, and in a Worker still runs. One that is
+  // stuck must not hold every later shutdown.
   socket.onClosing = () => {
     if (shutdown) forget(socket, shutdown)
-    exchange.waitUntil(held)
+    exchange.waitUntil(within(CLOSE_PATIENCE, held))
   }
   if (socket.closure) socket.onClosing()
   else if (shutdown) closeAtShutdown(socket, shutdown)

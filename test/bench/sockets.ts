@@ -2,6 +2,9 @@
 // and its memory with idle sockets. Ratios are to bare `ws` in the same round. Linux only.
 //
 //   npx tsx test/bench/sockets.ts [--rounds 9] [--echoes 100000] [--idle 5000] [--node /path/to/node]
+//
+// With `--young 16`, every server's semi-spaces stop at 16 MiB, as on Node 20. Node 24 lets them grow further while
+// thousands of sockets open at once, and they then count as resident.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { parseArgs } from 'node:util'
@@ -13,7 +16,7 @@ import { cpuTime, median, pinToServerCore, printTable, spread } from './measure.
 
 const text = (fallback) => ({ type: 'string', default: fallback })
 const options = { rounds: text('9'), echoes: text('100000'), idle: text('5000'), node: text(process.execPath) }
-const { values } = parseArgs({ options })
+const { values } = parseArgs({ options: { ...options, young: { type: 'string' } } })
 const [rounds, echoes, idle] = [values.rounds, values.echoes, values.idle].map(Number)
 const names = ['ws', 'fastify', 'springlet']
 const TALKERS = 32
@@ -32,7 +35,8 @@ await build({
 })
 
 async function start(name) {
-  const server = await launch([values.node, '--expose-gc', `${outdir}/${name}.mjs`])
+  const flags = values.young ? [`--max-semi-space-size=${values.young}`] : []
+  const server = await launch([values.node, '--expose-gc', ...flags, `${outdir}/${name}.mjs`])
   pinToServerCore(server.child.pid)
   return server
 }
