@@ -1,10 +1,10 @@
-import type { Enveloped, ProblemDetails } from '../index.ts'
+import type { Enveloped, ProblemDetails, Result } from '../index.ts'
 import type { DataOf } from './arrival-types.ts'
 import { decode } from './decode.ts'
 import { type Contents, encode, fillPath } from './encode.ts'
 import type { Failure, FailuresOf, Outcome } from './outcome-types.ts'
 import type { HeaderValues, RequestOf } from './request-types.ts'
-import type { Connection, ConnectionOf, ConnectOptions, SocketOptionsOf, SocketRoutes } from './socket-types.ts'
+import type { Connection, ConnectionOf, ConnectOptions, SocketOptionsOf } from './socket-types.ts'
 
 /** The options of `createClient`. */
 export interface ClientOptions {
@@ -27,6 +27,12 @@ export interface CallOptions<Data> {
 
 type Answering<Routes, Method> = Routes extends { method: Method | 'ALL'; path: infer Path }
   ? string extends Path
+    ? never
+    : Routes
+  : never
+
+type SocketRoutes<Routes> = Routes extends { returned: infer Returned }
+  ? [Extract<Awaited<Returned>, Result<'webSocket'>>] extends [never]
     ? never
     : Routes
   : never

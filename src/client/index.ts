@@ -9,5 +9,5 @@ export type {
   Outcome,
   Success,
 } from './outcome-types.ts'
-export type { HeaderValues, RequestOf } from './request-types.ts'
-export type { Connection, ConnectionOf, ConnectOptions } from './socket-types.ts'
+export type { HeaderValues, RequestOf, Sendable } from './request-types.ts'
+export type { Connection, ConnectionOf, ConnectOptions, SocketOptionsOf } from './socket-types.ts'

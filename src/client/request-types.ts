@@ -20,7 +20,10 @@ type Known<In, Out> = unknown extends In
 type Members<In, Out> = { [Key in keyof In]: Known<In[Key], At<Out, Key>> }
 type At<Out, Key> = Out extends object ? (Key extends keyof Out ? Out[Key] : never) : never
 
-/** zod's own types are asked first, as they cost the compiler less, and tell an optional `unknown` from another. */
+/**
+ * What a client may send for a schema. zod's own types are asked first, as they cost the compiler less, and tell an
+ * optional `unknown` from another.
+ */
 export type Sendable<S> = S extends { _zod: { input: infer In; output: infer Out } }
   ? Known<In, Out> | (S extends { _zod: { optin: string } } ? undefined : never)
   : S extends Schema<infer In, infer Out>

@@ -28,13 +28,6 @@ export interface ConnectOptions {
 
 type Conversing = Result<'webSocket'>
 
-/** The routes whose handler may give a WebSocket. */
-export type SocketRoutes<Routes> = Routes extends Endpoint
-  ? [Extract<Awaited<Routes['returned']>, Conversing>] extends [never]
-    ? never
-    : Routes
-  : never
-
 type Declared<Route> = Route extends Endpoint ? Extract<Awaited<Route['returned']>, Conversing>['data'] : never
 
 type Yielded<Data> = Data extends { converse: (...args: never[]) => infer Replies }
@@ -49,7 +42,7 @@ type ArrivedAsText<Message> = Message extends Bytes ? Uint8Array : Message exten
 
 type IsText<Route> = [Extract<Yielded<Declared<Route>>, string>] extends [never] ? false : true
 
-/** The wire does not say whether text is JSON, so a call to a route that yields strings has to. */
+/** What `connect` takes beside a route's inputs. The wire does not say whether text is JSON, so the call does. */
 export type SocketOptionsOf<Route> = Pick<ConnectOptions, 'protocols' | 'signal'> &
   (IsText<Route> extends true ? { text: true } : { text?: never })
 

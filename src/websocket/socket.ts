@@ -4,7 +4,7 @@ import { Inbox, type InboxOwner } from './inbox.ts'
 import type { Closure, Frame, Wire, WireListener } from './wire.ts'
 
 /** The bounds of one socket. */
-export interface Bounds {
+interface Bounds {
   readonly maxMessage: number
   readonly maxUnread: number
   readonly pingInterval: number

@@ -21,7 +21,7 @@ import { isToken, negotiate, switchingHeaders } from './handshake.ts'
 import { accept } from './hosts/accept.ts'
 import { isWorker } from './hosts/worker.ts'
 import { closeAtShutdown, forget } from './shutdown.ts'
-import { type Bounds, CLOSE_PATIENCE, Socket } from './socket.ts'
+import { CLOSE_PATIENCE, Socket } from './socket.ts'
 import { within } from './within.ts'
 
 socketRoutes.possible = true
@@ -43,10 +43,9 @@ export interface WebSocketOptions extends Omit<ResultOptions, 'status'> {
 /** What `webSocket` makes. */
 export type Conversation<S extends Schema = Schema, Out = unknown> = Result<
   'webSocket',
-  Bounds & {
+  Readonly<Required<Pick<WebSocketOptions, 'protocols' | 'maxMessage' | 'maxUnread' | 'pingInterval'>>> & {
     readonly schema: S
     readonly converse: Converse<OutputOf<S>, Out>
-    readonly protocols: readonly string[]
     readonly origins: Origins | undefined
   }
 >
