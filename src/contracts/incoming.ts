@@ -9,6 +9,8 @@ export interface Incoming {
   readonly context: readonly unknown[]
   /** What `env` reads in place of the process environment. */
   readonly bindings: object | undefined
+  /** Whoever takes the body leaves here the way for a later reader to get it. */
+  taken: (() => Promise<Uint8Array>) | undefined
   origin(): string
   clientAddress(): string | undefined
   /** By its lower-case name. */

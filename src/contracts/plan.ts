@@ -91,6 +91,6 @@ export interface RoutePlan {
   catches(handler: ExceptionHandler): void
   /** Lets routes share a path and a method if their `key` differs. A later call for one selector replaces the key. */
   select(selector: Selector, key: string): void
-  /** Links more extensions at this place, such as a `doc` or an `around`. */
+  /** Links more extensions at this place, such as a `doc` or an `around`. It is too late for one that `hides`. */
   use(...extensions: Extensions[]): void
 }

@@ -65,12 +65,6 @@ export const toResult = (value: unknown): Result =>
 export const withDefaultStatus = (given: Result, status: number): Result =>
   given.status || given.kind === 'redirect' || isResponse(given.data) ? given : { ...given, status }
 
-/** Whether a value, as a handler's result, tells the client of a failure. */
-export function isFailure(value: unknown): boolean {
-  const { status, data } = toResult(value)
-  return data instanceof Error || (status ?? (isResponse(data) ? data.status : 200)) >= 400
-}
-
 /** Throws a refusal that was returned where a value belongs. */
 export const unlessAnswer = <T>(value: unknown): T => {
   if (isAnswer(value)) throw value

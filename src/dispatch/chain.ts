@@ -1,6 +1,9 @@
 //  before ─▶ resolvers ─▶ around( handler ) ─▶ returns ─▶ close scoped ─▶ after ─▶ render
 //  A,B,C    left to right                                                 C,B,A
 //    └──────── a throw or a problem ─▶ close scoped ─▶ exception handlers
+//
+// A timeout calls `exchange.abort`, which overtakes the turn. The step that is waiting, even in a forward's target, then
+// ends in `giveUp`, while the filter's own 503 goes to the exception handlers and becomes the request's `error`.
 
 import { BindingError } from '../contracts/binding-error.ts'
 import type { Outgoing } from '../contracts/exchange.ts'

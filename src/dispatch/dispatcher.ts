@@ -9,8 +9,8 @@ import { problem } from '../http/http-error.ts'
 import { checkStatus, releaseLater } from '../results/outgoing.ts'
 import { findRoute, type MappedRoute, type Mapping } from '../routing/mapping.ts'
 import { conclude, walk } from './chain.ts'
-import { lastResort, respond } from './exceptions.ts'
-import { Dispatch, type Host, type Stage, type Surroundings } from './exchange.ts'
+import { drop, lastResort, respond } from './exceptions.ts'
+import { Dispatch, type RunningApp, type Stage, type Surroundings } from './exchange.ts'
 import { RequestState } from './state.ts'
 import type { Step } from './steps.ts'
 
@@ -20,7 +20,7 @@ export interface ComposedRoute extends MappedRoute, Surroundings {
 }
 
 /** The exchange for a request that has just arrived. */
-export function begin(app: Host, incoming: Incoming): Dispatch {
+export function begin(app: RunningApp, incoming: Incoming): Dispatch {
   app.services.bindings ??= incoming.bindings
   return new Dispatch(app, new RequestState(incoming), incoming.method, incoming.target, 0)
 }
@@ -35,6 +35,8 @@ export const dispatch = (exchange: Dispatch): Awaitable<Outgoing> =>
 export const mappingStage =
   (mapping: Mapping<ComposedRoute>): Stage =>
   (exchange) => {
+    // A slow filter may get here after a timeout has answered.
+    if (exchange.overtaken) return drop(exchange, exchange.error)
     try {
       if (exchange.malformed) throw problem(400, 'The path has a percent-escape that is broken or not UTF-8.')
       if (!isValidHost(exchange.incoming.header('host'))) throw problem(400, 'The Host header is not a host and port.')
@@ -46,7 +48,7 @@ export const mappingStage =
       exchange.surroundings = exchange.state.route = route
       exchange.produces = route.produces
       exchange.args = []
-      return walk(exchange, route.steps)
+      return exchange.inBrackets(() => walk(exchange, route.steps))
     } catch (error) {
       return conclude(exchange, error)
     }

@@ -115,15 +115,17 @@ function unexpected(exchange: Dispatch, error: unknown): HttpError {
 }
 
 /** For when not even a problem can be rendered. It runs no code of the app's but `onError`. */
-export const lastResort = (exchange: Dispatch, error: unknown): Outgoing => ({
-  status: 500,
+export const lastResort = (exchange: Dispatch, error: unknown): Outgoing => plainly(unexpected(exchange, error))
+
+const plainly = (error: HttpError): Outgoing => ({
+  status: error.status,
   headers: { 'content-type': 'application/problem+json' },
-  body: JSON.stringify(unexpected(exchange, error)),
+  body: JSON.stringify(error),
 })
 
-/** The end of an overtaken chain. Nobody sees its response, but a fault of its own is still reported. */
+/** The end of an overtaken chain. Only a filter that still waits for it sees the 503. A fault of its own is reported. */
 export function drop(exchange: Dispatch, reason: unknown): Outgoing {
   const isRefusal = reason instanceof HttpError || (isAnswer(reason) && !(reason instanceof Error))
   if (!isRefusal && reason !== exchange.error) exchange.report(reason)
-  return { status: 503, headers: {}, body: null }
+  return plainly(problem(503))
 }

@@ -12,7 +12,7 @@ import { canonicalPath } from '../http/path.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Container } from '../services/container.ts'
 import { closeBrackets } from './brackets.ts'
-import type { RequestState, Resolved, Turn } from './state.ts'
+import type { CachedValue, RequestState, Turn } from './state.ts'
 
 /** What is in force for a route, or for the app where no route is answering. */
 export interface Surroundings {
@@ -26,7 +26,7 @@ export interface Surroundings {
 export type Stage = (exchange: Dispatch) => Awaitable<Outgoing>
 
 /** An app, as its requests see it. */
-export interface Host extends Surroundings {
+export interface RunningApp extends Surroundings {
   readonly basePath: string
   readonly routes: readonly Route[]
   readonly services: Container
@@ -39,7 +39,7 @@ export interface Host extends Surroundings {
 
 /** A request at one path. It holds only what a forward changes; the rest is in its `state`. */
 export class Dispatch implements Exchange {
-  readonly app: Host
+  readonly app: RunningApp
   readonly state: RequestState
   readonly incoming: Incoming
   readonly target: string
@@ -58,10 +58,10 @@ export class Dispatch implements Exchange {
   args: unknown[] | undefined = undefined
   result: Result | undefined = undefined
   /** What is resolved for a forward's target alone. */
-  resolved: Resolved | undefined = undefined
+  resolved: CachedValue | undefined = undefined
   #query: URLSearchParams | undefined = undefined
 
-  constructor(app: Host, state: RequestState, method: string, target: string, depth: number) {
+  constructor(app: RunningApp, state: RequestState, method: string, target: string, depth: number) {
     const mark = target.indexOf('?')
     const raw = mark < 0 ? target : target.slice(0, mark)
     const path = canonicalPath(raw)
@@ -130,7 +130,7 @@ export class Dispatch implements Exchange {
   }
 
   get overtaken(): boolean {
-    return this.turn !== this.state.turn
+    return this.turn.overtaken
   }
 
   headers(): [string, string][] {
@@ -153,7 +153,7 @@ export class Dispatch implements Exchange {
     return this.depth && !resolver.metadata.stable ? this : this.state
   }
 
-  #find(resolver: Resolver): Resolved | undefined {
+  #find(resolver: Resolver): CachedValue | undefined {
     let entry = this.#store(resolver).resolved
     while (entry && entry.resolver !== resolver) entry = entry.earlier
     return entry
@@ -188,6 +188,7 @@ export class Dispatch implements Exchange {
     return value instanceof Error ? undefined : (value as T)
   }
 
+  /** Called when a `forward` result is rendered. The target shares this turn, and so its brackets. */
   forward(target: string): Awaitable<Outgoing> {
     const { app, state, depth } = this
     if (depth > 15) throw new UsageError('forward-loop', `Forwards go round in a loop, through ${this.path}`)
@@ -196,7 +197,7 @@ export class Dispatch implements Exchange {
     return app.map(new Dispatch(app, state, this.method, target, depth + 1))
   }
 
-  /** An exchange for answering outside the chain, which may still be running with this one. */
+  /** An exchange of the current turn, for answering outside the chain, which may still be running with this one. */
   atAppScope(): Dispatch {
     const outer = new Dispatch(this.app, this.state, this.method, this.target, 0)
     outer.match = this.match
@@ -208,13 +209,15 @@ export class Dispatch implements Exchange {
     state.context ??= bracket.outside
     turn.brackets ??= []
     turn.brackets.push(bracket)
-    // One that a filter or a view opened has no chain to close it. A chain that is still waiting will.
-    this.onComplete(async ({ status }) => {
+    // One that a filter, a view or a stream opened may have no chain to close it. A chain that is still waiting will.
+    const closeLeftOver = async ({ status }: { status: number }): Promise<void> => {
       if (turn.waiting) return
       const failure = state.failure ?? (status < 400 ? undefined : { error: problem(status) })
       const left = await closeBrackets(turn, failure)
       if (left && left.error !== failure?.error) throw left.error
-    })
+    }
+    this.beforeSend(closeLeftOver)
+    this.onComplete(closeLeftOver)
   }
 
   inBrackets<T>(run: () => Awaitable<T>): Awaitable<T> {

@@ -12,12 +12,10 @@ export const filterStage =
   (run: Filter, inner: Stage): Stage =>
   (exchange) => {
     const { state } = exchange
-    let first: { resolved: typeof state.resolved } | undefined
+    let tries = 0
     const next = (): Promise<Outgoing> => {
-      // Another try starts with no failure, and without the values that ended with the last one's brackets.
-      if (first) state.failure = undefined
-      if (first && exchange.turn.brackets) state.resolved = first.resolved
-      first ??= { resolved: state.resolved }
+      // Another try starts with no failure.
+      if (tries++ && !exchange.overtaken) state.failure = undefined
       state.context = new AsyncContext()
       return Promise.resolve(inner(exchange))
     }

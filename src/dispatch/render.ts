@@ -1,9 +1,9 @@
 import type { Outgoing } from '../contracts/exchange.ts'
 import { unclaimed } from '../contracts/rendering.ts'
 import { isAnswer, isResult, type Result, renderer, toResult } from '../contracts/result.ts'
+import { atOnce } from '../http/at-once.ts'
 import { type Awaitable, andThen, isPromise } from '../http/awaitable.ts'
 import type { HttpError } from '../http/http-error.ts'
-import { isTrue } from '../http/predicate.ts'
 import { writeAdvised } from '../results/advice.ts'
 import { applyEffects, applyOptions } from '../results/options.ts'
 import { checkOutgoing, releaseLater } from '../results/outgoing.ts'
@@ -29,7 +29,7 @@ function write(exchange: Dispatch, result: Result): Awaitable<Outgoing> {
   if (isPromise(value)) return andThen(value, (settled) => write(exchange, { ...result, data: settled }))
   if (value !== result && isResult(value)) return adopt(exchange, result, value)
 
-  const declared = exchange.extensions(returnHandlers).find((each) => isTrue(each.supports(value), 'supports()'))
+  const declared = exchange.extensions(returnHandlers).find((each) => atOnce(each.supports(value), 'supports()'))
   const handler = declared ?? (kind === 'reply' ? builtInHandler(value) : undefined)
   const own = result[renderer]
   if (handler || own) {

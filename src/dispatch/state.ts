@@ -6,28 +6,29 @@ import type { AsyncContext } from '../http/async-context.ts'
 import { type Awaitable, isPromise } from '../http/awaitable.ts'
 
 /** Resolvers with their values, the latest first. A request has too few for a Map or an array to pay. */
-export interface Resolved {
+export interface CachedValue {
   readonly resolver: Resolver
   readonly value: unknown
-  readonly earlier: Resolved | undefined
+  readonly earlier: CachedValue | undefined
 }
 
-/** One attempt to answer: a chain and its forwards. A filter that answers in their place starts another. */
+/** The right to answer, which a chain shares with its forwards. A filter that answers in their place takes a new one. */
 export interface Turn {
-  /** The number of steps whose promise it is waiting for. */
+  overtaken: boolean
+  /** The number of steps, or of commits, that it is waiting for. */
   waiting: number
   /** Its `scoped` resolvers that are open, the innermost last. */
   brackets: Bracket[] | undefined
 }
 
-const newTurn = (): Turn => ({ waiting: 0, brackets: undefined })
+const newTurn = (): Turn => ({ overtaken: false, waiting: 0, brackets: undefined })
 
 type CompleteHook = (completion: Completion) => unknown
 
 /** The facts of one request, from its first byte to its last. Filters, forwards and hooks all see this one object. */
 export class RequestState {
   readonly incoming: Incoming
-  resolved: Resolved | undefined = undefined
+  resolved: CachedValue | undefined = undefined
   /** The adapter's word, unless a filter has put another in its place. */
   origin: string | undefined = undefined
   clientAddress: string | undefined = undefined
@@ -36,7 +37,6 @@ export class RequestState {
   /** The route that answered, after any forwards, and what it gave. */
   route: Route | undefined = undefined
   result: Result | undefined = undefined
-  /** The one that has the say. An exchange of an earlier turn has been overtaken. */
   turn: Turn = newTurn()
   completion: Completion | undefined = undefined
   /** The context in which the innermost filter called `next()`. */
@@ -63,6 +63,7 @@ export class RequestState {
   }
 
   overtake(): void {
+    this.turn.overtaken = true
     this.turn = newTurn()
   }
 

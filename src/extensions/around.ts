@@ -2,9 +2,9 @@ import { type Call, invoke, toCall } from '../contracts/chain.ts'
 import type { Exchange } from '../contracts/exchange.ts'
 import { type Extension, extensionPoint } from '../contracts/extension.ts'
 import type { InputsOf, ProblemsIn, Resolver, Values } from '../contracts/resolver.ts'
-import { isFailure } from '../contracts/result.ts'
 import { orElse } from '../http/awaitable.ts'
 import { problem } from '../http/http-error.ts'
+import { isFailure } from '../results/failure.ts'
 
 /** Runs the handler, and gives what it returned. It rejects if that is a failure, or if a timeout has answered. */
 export type Proceed = () => Promise<unknown>
@@ -24,8 +24,9 @@ function advise(call: Call, exchange: Exchange, handler: () => unknown): unknown
   const proceed: Proceed = async () => {
     stopIfLate()
     const value = await handler()
+    const failed = await isFailure(value, exchange.route?.status)
     stopIfLate()
-    if (!isFailure(value)) return value
+    if (!failed) return value
     returned.add(value)
     throw value
   }

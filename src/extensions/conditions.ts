@@ -2,6 +2,7 @@ import { parseQuery } from '../binding/query.ts'
 import type { Exchange, Route } from '../contracts/exchange.ts'
 import type { Condition, Conditions } from '../contracts/options.ts'
 import type { Candidate, Selector } from '../contracts/plan.ts'
+import { atOnce } from '../http/at-once.ts'
 import { isRead } from '../http/conditional.ts'
 import { mergeHeaders } from '../http/headers.ts'
 import { type HttpError, problem } from '../http/http-error.ts'
@@ -14,7 +15,6 @@ import {
   specificity,
   unsupportedType,
 } from '../http/media-type.ts'
-import { isTrue } from '../http/predicate.ts'
 
 type Check = readonly [name: string, condition: Condition]
 
@@ -100,10 +100,7 @@ function choose(
 const holds = (checks: readonly Check[], read: (name: string) => string | undefined): boolean =>
   checks.every(([name, condition]) => {
     const value = read(name)
-    if (typeof condition === 'function') {
-      const given = condition(value)
-      return isTrue(given, 'A predicate of when()') && given === true
-    }
+    if (typeof condition === 'function') return atOnce(condition(value), 'A predicate of when()') === true
     return typeof condition === 'string' ? value === condition : condition === (value !== undefined)
   })
 

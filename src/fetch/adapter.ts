@@ -1,13 +1,13 @@
 import type { App } from '../contracts/app.ts'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
-import type { Host } from '../dispatch/exchange.ts'
+import type { RunningApp } from '../dispatch/exchange.ts'
 import { isPromise } from '../http/awaitable.ts'
 import { FetchIncoming } from './incoming.ts'
 import { send } from './send.ts'
 import { keepSpecimens } from './specimens.ts'
 
 /** Translates between the Fetch API and the dispatcher. Like `fetch`, it also takes a URL and options. */
-export function fetchAdapter(app: Host): App['fetch'] {
+export function fetchAdapter(app: RunningApp): App['fetch'] {
   keepSpecimens(app)
   return (request, ...context) => {
     const incoming =

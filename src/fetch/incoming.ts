@@ -20,6 +20,7 @@ export class FetchIncoming implements Incoming {
   readonly context: readonly unknown[]
   readonly method: string
   readonly target: string
+  taken: Incoming['taken'] = undefined
   /** The request's signal no longer speaks of the client: Deno fires it as soon as the 101 has left. */
   upgraded = false
   readonly #connection: Runtime | undefined
@@ -49,7 +50,7 @@ export class FetchIncoming implements Incoming {
   get bindings(): object | undefined {
     const [second, third] = this.context as (object | undefined)[]
     if (this.#connection) return undefined
-    return third ? second : second && { ...globalThis.process?.env, ...second }
+    return third ? second : second && Object.assign(Object.create({ ...globalThis.process?.env }), second)
   }
 
   origin(): string {

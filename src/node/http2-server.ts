@@ -2,7 +2,7 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import { constants, createServer, type ServerHttp2Session, type ServerHttp2Stream } from 'node:http2'
 import type { TLSSocket } from 'node:tls'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
-import type { Host } from '../dispatch/exchange.ts'
+import type { RunningApp } from '../dispatch/exchange.ts'
 import { andThen } from '../http/awaitable.ts'
 import { Http2Incoming } from './http2-incoming.ts'
 import { sendHttp2 } from './http2-send.ts'
@@ -45,7 +45,7 @@ function limitTime(session: ServerHttp2Session, timeouts: Timeouts): void {
  * Gives the connections of an HTTPS server that chose `h2` to `node:http2`. That module's own fallback to HTTP/1.1
  * would lose the server's options.
  */
-export function acceptHttp2(server: Server, app: Host, state: ServerState, timeouts: Timeouts): void {
+export function acceptHttp2(server: Server, app: RunningApp, state: ServerState, timeouts: Timeouts): void {
   const listener = (expecting: boolean) => (request: unknown, response: unknown) => {
     state.pending++
     const incoming = new Http2Incoming(request as IncomingMessage, response as ServerResponse, state, expecting)

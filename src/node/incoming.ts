@@ -34,6 +34,7 @@ export class NodeIncoming implements Incoming {
   readonly bindings = undefined
   readonly request = undefined
   readonly context = noContext
+  taken: Incoming['taken'] = undefined
   /** The client is waiting for `100 Continue`, and has sent no body yet. */
   expecting: boolean
   /** Takes the body away from whoever is reading it. */

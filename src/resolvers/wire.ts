@@ -5,10 +5,11 @@ import { overLimit } from '../http/limits.ts'
 import { isMultipart } from '../http/media-type.ts'
 import { pullStream } from '../http/streams.ts'
 import { UsageError } from '../http/usage-error.ts'
-import { taken, takenBytes } from './taken.ts'
 
 const consumed = (): UsageError =>
   new UsageError('body-consumed', "rawBody('stream') cannot share the body with another reader")
+
+const refuse = (): Promise<never> => Promise.reject(consumed())
 
 const cutShort = (cause: unknown): Promise<never> =>
   Promise.reject(cause instanceof UsageError ? cause : problem(400, 'The body was cut short.', { cause }))
@@ -29,17 +30,19 @@ function receive(exchange: Exchange): Promise<Uint8Array> {
     keep,
     cutShort,
   )
-  exchange.set(taken, () => arrival)
+  // Not assigned as a literal: V8 would put it in the old heap, where it keeps the whole request from a quick collection.
+  const taken = (): Promise<Uint8Array> => arrival
+  incoming.taken = taken
   return arrival
 }
 
 /** The body as it arrived, read once and kept. It fails with a 413 past the limit. */
-export const wireBytes = (exchange: Exchange): Awaitable<Uint8Array> => takenBytes(exchange) ?? receive(exchange)
+export const wireBytes = (exchange: Exchange): Awaitable<Uint8Array> => exchange.incoming.taken?.() ?? receive(exchange)
 
 /** The body as it arrives, with no limit. Nothing else can read it afterwards. */
 export function wireStream(exchange: Exchange): ReadableStream<Uint8Array> {
-  if (exchange.get(taken)) throw consumed()
-  exchange.set(taken, () => Promise.reject(consumed()))
+  if (exchange.incoming.taken) throw consumed()
+  exchange.incoming.taken = refuse
   const reader = exchange.incoming.stream().getReader()
   return pullStream(
     () => reader.read().then(({ value }) => value, cutShort),

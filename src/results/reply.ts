@@ -1,4 +1,5 @@
 import type { Result, ResultOptions } from '../contracts/result.ts'
+import { isPromise } from '../http/awaitable.ts'
 import { encodeLocation } from '../http/path.ts'
 import { result } from './result.ts'
 
@@ -10,6 +11,9 @@ type Failing<Status extends number> = [`${Status}`] extends [`${4 | 5}${string}`
   ? { readonly '~failed'?: true }
   : unknown
 
+/** A query builder would run again for each look at it, so it is made a promise. */
+const started = (body: unknown): unknown => (isPromise(body) ? Promise.resolve(body) : body)
+
 /**
  * A body with a status, headers, cookies or effects. On a read, ETag and Last-Modified give 304.
  * @example
@@ -18,7 +22,7 @@ type Failing<Status extends number> = [`${Status}`] extends [`${4 | 5}${string}`
 export const reply = <Body = undefined, Status extends number = number>(
   body?: Body,
   options?: ResultOptions & { readonly status?: Status },
-): Reply<Body> & Failing<Status> => result('reply', body as Body, options) as never
+): Reply<Body> & Failing<Status> => result('reply', started(body) as Body, options) as never
 
 /**
  * 201, with a `Location`.

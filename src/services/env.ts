@@ -12,7 +12,12 @@ import { environment, type Service, service } from './service.ts'
 
 function readEnv(schema: Schema, variables: object): unknown {
   const binding = begin({ limits: { ...defaultLimits, errors: Infinity } })
-  const values: Record<string, unknown> = { ...variables }
+  const values: Record<string, unknown> = {}
+  // A host's second argument inherits the process environment, of which a strict object gets only what it declares.
+  const { catchall } = shapeOf(schema).def
+  const isStrict = catchall && shapeOf(catchall).def.type === 'never'
+  for (const name in variables)
+    if (!isStrict || Object.hasOwn(variables, name)) values[name] = Reflect.get(variables, name)
   let size = 0
   for (const [name, field] of Object.entries(shapeOf(schema).def.shape ?? {})) {
     const given: unknown = Reflect.get(variables, name)

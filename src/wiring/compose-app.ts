@@ -5,8 +5,9 @@ import type { Extension } from '../contracts/extension.ts'
 import type { AppPlan } from '../contracts/plan.ts'
 import type { Resolver } from '../contracts/resolver.ts'
 import { type ComposedRoute, mappingStage } from '../dispatch/dispatcher.ts'
-import type { Host, Stage } from '../dispatch/exchange.ts'
+import type { RunningApp, Stage } from '../dispatch/exchange.ts'
 import { checkStage, filterStage } from '../dispatch/filters.ts'
+import { atOnce } from '../http/at-once.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { Builder } from '../routing/controller.ts'
 import { createMapping, type Mapping } from '../routing/mapping.ts'
@@ -17,7 +18,7 @@ import { composeRoutes, type Wiring } from './routes.ts'
 import { Scope, toExtensions } from './scope.ts'
 
 /** All that start-up has decided of an app. The adapters and the test kit work from it. */
-export interface ComposedApp extends Host {
+export interface ComposedApp extends RunningApp {
   readonly options: AppOptions
   readonly routes: readonly ComposedRoute[]
   readonly mapping: Mapping<ComposedRoute>
@@ -50,7 +51,11 @@ export function composeApp(options: AppOptions): ComposedApp {
 }
 
 /** Runs the `install` hooks. The first filter is the outermost. */
-function install(own: readonly Extension[], basePath: string, map: Stage): Pick<Host, 'enter' | 'exceptionHandlers'> {
+function install(
+  own: readonly Extension[],
+  basePath: string,
+  map: Stage,
+): Pick<RunningApp, 'enter' | 'exceptionHandlers'> {
   const filters: ((inner: Stage) => Stage)[] = []
   const handlers: ExceptionHandler[] = []
   const plan: AppPlan = {
@@ -59,7 +64,7 @@ function install(own: readonly Extension[], basePath: string, map: Stage): Pick<
     before: (run) => filters.push((inner) => checkStage(run, inner)),
     catches: (handler) => handlers.push(handler),
   }
-  for (const { point, value } of own) point.hooks?.install?.(value, plan)
+  for (const { point, value } of own) atOnce(point.hooks?.install?.(value, plan), point.label)
   return { enter: filters.reduceRight((inner, wrap) => wrap(inner), map), exceptionHandlers: [handlers] }
 }
 
@@ -73,5 +78,5 @@ function check(routes: readonly ComposedRoute[], { basePath, scopes }: Wiring, s
     for (const need of (value as { needs?: Resolver[] } | undefined)?.needs ?? []) services.check(need, point.label)
     if (!valuesByPoint.get(point)?.push(value)) valuesByPoint.set(point, [value])
   }
-  for (const [{ hooks }, values] of valuesByPoint) hooks?.check?.(routes, { basePath, values })
+  for (const [{ hooks, label }, values] of valuesByPoint) atOnce(hooks?.check?.(routes, { basePath, values }), label)
 }

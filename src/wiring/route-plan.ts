@@ -5,6 +5,7 @@ import type { EntryStep, ExitStep, RoutePlan, Selector, Wrapper } from '../contr
 import { isResolver, type Resolver, type Schema } from '../contracts/resolver.ts'
 import type { ComposedRoute } from '../dispatch/dispatcher.ts'
 import { argumentStep, checkStep, closingStep, handlerStep, resultStep, type Step } from '../dispatch/steps.ts'
+import { atOnce } from '../http/at-once.ts'
 import { ignore } from '../http/awaitable.ts'
 import { parsePatterns } from '../routing/pattern.ts'
 import { isService } from '../services/service.ts'
@@ -56,7 +57,7 @@ export class RouteDraft implements RoutePlan {
     if (isResolver(part)) return void this.#steps.entry.push(argumentStep(part))
     const outer = this.#label
     this.#label = part.point.label
-    part.point.hooks?.link?.(part.value, this)
+    atOnce(part.point.hooks?.link?.(part.value, this), this.#label)
     this.#label = outer
   }
 

@@ -5,7 +5,6 @@ import type { ComposedRoute } from '../dispatch/dispatcher.ts'
 import { problem } from '../http/http-error.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { toRequest } from '../resolvers/request.ts'
-import { takenBytes } from '../resolvers/taken.ts'
 import type { Mountable } from '../routing/builder-types.ts'
 import type { Builder, RouteEntry } from '../routing/controller.ts'
 import { joinPaths, variablesOf } from '../routing/pattern.ts'
@@ -37,7 +36,7 @@ export function composeRoutes(builder: Builder, outer: Scope, base: string, wiri
 function mounted(path: string, app: Mountable): RouteEntry[] {
   const current = resolver({ name: 'exchange' }, (exchange) => exchange)
   const mount = async (exchange: Exchange): Promise<unknown> => {
-    const request = toRequest(exchange, await takenBytes(exchange))
+    const request = toRequest(exchange, await exchange.incoming.taken?.())
     return (await app.fetch(request, ...(exchange.incoming.context as never[]))) ?? problem(404)
   }
   return ['ALL', 'OPTIONS'].map((method) => ({ method, path: `${path}/*`, rest: [current, mount] }))

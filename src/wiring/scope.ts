@@ -1,6 +1,7 @@
 import { type Extension, type ExtensionPoint, valuesAt } from '../contracts/extension.ts'
 import { limitOverrides } from '../contracts/options.ts'
 import { isResolver } from '../contracts/resolver.ts'
+import { atOnce } from '../http/at-once.ts'
 import { defaultLimits, type Limits } from '../http/limits.ts'
 import { UsageError } from '../http/usage-error.ts'
 
@@ -31,7 +32,9 @@ export class Scope {
   /** The scope inside this one that `own` makes. */
   within(own: Level): Scope {
     if (!own.length) return this
-    const hidden = own.flatMap(({ point, value }) => point.hooks?.hides?.(value, this.levels.flat()) ?? [])
+    const hidden = own.flatMap(
+      ({ point, value }) => atOnce(point.hooks?.hides?.(value, this.levels.flat()), point.label) ?? [],
+    )
     return new Scope([own, ...this.levels.map((level) => level.filter((each) => !hidden.includes(each)))])
   }
 }
@@ -45,8 +48,10 @@ export const toExtensions = (
   declared.flat(Infinity).map((value) => {
     const point = (value as Extension | undefined)?.point
     if (!point?.hooks) throw new UsageError('bad-part', `${where} was given ${describeStray(value)}`)
-    if (point.only && point.only !== kind) {
-      const place = point.only === 'app' ? "in the app's use" : "among a route's parts"
+    // One that only acts on the app would be skipped anywhere else.
+    const only = point.only ?? (point.hooks.install && !point.hooks.link ? 'app' : kind)
+    if (only !== kind) {
+      const place = only === 'app' ? "in the app's use" : "among a route's parts"
       throw new UsageError('wrong-scope', `${where}: ${point.label} belongs ${place}`)
     }
     return value as Extension

@@ -3,7 +3,6 @@ import { test } from 'node:test'
 import { setFlagsFromString } from 'node:v8'
 import { runInThisContext } from 'node:vm'
 import { controller, exchange, rawBody } from 'springlet'
-import { taken } from '../../src/resolvers/taken.ts'
 import { served } from '../support/wire.ts'
 
 setFlagsFromString('--allow-natives-syntax')
@@ -11,7 +10,7 @@ const isYoung = runInThisContext('(value) => %InYoungGeneration(value)')
 
 // One in the old heap would keep its whole request until a full collection, and the young heap would grow to its limit.
 test("the functions that an upload hangs on its request start in V8's young heap", async (t) => {
-  const ages = (current) => ({ taken: isYoung(current.get(taken)), interrupt: isYoung(current.incoming.interrupt) })
+  const ages = ({ incoming }) => ({ taken: isYoung(incoming.taken), interrupt: isYoung(incoming.interrupt) })
   const server = await served(t, () => ({
     controllers: [controller().post('/', exchange, rawBody('bytes'), ages)],
   }))
