@@ -13,7 +13,7 @@ import {
   UsageError,
 } from '../index.ts'
 import { readCursor } from './cursor.ts'
-import type { Order } from './sort.ts'
+import type { SortOrder } from './sort.ts'
 import { type PagingInputs, type PagingQuery, type Window, type WindowOptions, windows } from './window.ts'
 
 type Schemas = Record<string, Schema>
@@ -33,7 +33,7 @@ export interface CursorPaging<Row = Record<string, unknown>> {
   readonly after: Partial<Row> | undefined
   /** The rows to fetch: one more than the page's size, which tells `page` whether another follows. */
   readonly limit: number
-  readonly sort: readonly Order<KeyOf<Row>>[]
+  readonly sort: readonly SortOrder<KeyOf<Row>>[]
   /** The path and query that the client sent, for the links. */
   readonly url: string
 }

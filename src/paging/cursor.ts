@@ -1,5 +1,5 @@
 import { UsageError } from '../index.ts'
-import type { Order } from './sort.ts'
+import type { SortOrder } from './sort.ts'
 
 /** Clients keep cursors across releases, so a change to what follows it needs another version. */
 const version = '1.'
@@ -24,22 +24,22 @@ function unpack(packed: unknown): unknown {
 }
 
 /** A row's place in a sort: each key with its direction and its value. */
-export const placeOf = (row: object, sort: readonly Order[]): unknown[] =>
+export const placeOf = (row: object, sort: readonly SortOrder[]): unknown[] =>
   sort.map(({ key, direction }) => [key, direction, pack(row, key)])
 
 /** The cursor for what comes after a row. It holds the row's values, so it outlives the row. */
-export function writeCursor(row: object, sort: readonly Order[]): string {
+export function writeCursor(row: object, sort: readonly SortOrder[]): string {
   const bytes = new TextEncoder().encode(JSON.stringify(placeOf(row, sort)))
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
   return version + base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
 }
 
 /** What a cursor holds, or `undefined` for text that `writeCursor` cannot have made. */
-export function readCursor(cursor: string): { sort: Order[]; row: Record<string, unknown> } | undefined {
+export function readCursor(cursor: string): { sort: SortOrder[]; row: Record<string, unknown> } | undefined {
   try {
     const binary = atob(cursor.slice(version.length).replaceAll('-', '+').replaceAll('_', '/'))
     const json = new TextDecoder().decode(Uint8Array.from(binary, (character) => character.charCodeAt(0)))
-    const place: [string, Order['direction'], unknown][] = JSON.parse(json)
+    const place: [string, SortOrder['direction'], unknown][] = JSON.parse(json)
     const sort = place.map(([key, direction]) => ({ key, direction }))
     const row = Object.fromEntries(place.map(([key, , packed]) => [key, unpack(packed)]))
     // Writing it again checks the version, the shape and every value at once.

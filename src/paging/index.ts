@@ -7,6 +7,6 @@ export {
 export { page } from './page.ts'
 export { PageError, paginate } from './paginate.ts'
 export { type Paging, type PagingOptions, type PagingResolver, paging } from './paging.ts'
-export type { Order, SortQuery, SortText } from './sort.ts'
+export type { SortOrder, SortQuery, SortText } from './sort.ts'
 export { type PageSql, pageSql } from './sql.ts'
 export type { PagingInputs, PagingQuery } from './window.ts'

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { checkOptions } from '../http/options.ts'
 import { type Doc, derive, type Input, query, type Resolver, type Schema, UsageError } from '../index.ts'
-import type { Order } from './sort.ts'
+import type { SortOrder } from './sort.ts'
 import { checked, type PagingInputs, type PagingQuery, type Window, type WindowOptions, windows } from './window.ts'
 
 /** The argument of `paging`. */
@@ -19,7 +19,7 @@ export interface Paging<Key extends string = string> {
   readonly size: number
   /** The items before this page. */
   readonly offset: number
-  readonly sort: readonly Order<Key>[]
+  readonly sort: readonly SortOrder<Key>[]
   /** The path and query that the client sent, for the links. */
   readonly url: string
 }

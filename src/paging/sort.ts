@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { UsageError } from '../index.ts'
 
 /** One step of a sort. Both members are the app's own words, never the client's, so they are safe in SQL. */
-export interface Order<Key extends string = string> {
+export interface SortOrder<Key extends string = string> {
   readonly key: Key
   readonly direction: 'asc' | 'desc'
 }
@@ -37,8 +37,8 @@ export function sortSchema(keys: readonly string[]): z.ZodType<string[] | undefi
 }
 
 /** Reads values that fit `sortSchema`. `unique` comes last, to settle ties; no key counts twice. */
-export function ordersOf(texts: readonly string[], unique: string | undefined): Order[] {
-  const orders = texts.flatMap((text): Order[] => {
+export function ordersOf(texts: readonly string[], unique: string | undefined): SortOrder[] {
+  const orders = texts.flatMap((text): SortOrder[] => {
     const words = text.split(',')
     const direction = words.at(-1)?.toLowerCase() === 'desc' ? 'desc' : 'asc'
     return words.filter((word) => !isDirection(word)).map((key) => ({ key, direction }))

@@ -1,4 +1,4 @@
-import type { Order } from './sort.ts'
+import type { SortOrder } from './sort.ts'
 
 /** The parts of a query for one page. */
 export interface PageSql {
@@ -18,7 +18,7 @@ export interface PageSql {
  * db.prepare(`SELECT * FROM users WHERE ${where} ORDER BY ${orderBy} LIMIT ?`).all([...values, paging.limit])
  */
 export function pageSql(
-  { sort, after }: { readonly sort: readonly Order[]; readonly after?: object | undefined },
+  { sort, after }: { readonly sort: readonly SortOrder[]; readonly after?: object | undefined },
   placeholder: (index: number) => string = () => '?',
 ): PageSql {
   const orderBy = sort.map(({ key, direction }) => `${key} ${direction}`).join(', ') || '(SELECT NULL)'
@@ -28,7 +28,7 @@ export function pageSql(
     `${key} ${operator} ${placeholder(values.push(Reflect.get(after, key)) - 1)}`
   // `a >= ? AND (a > ? OR …)` lets an index on `a` find the start, and allows mixed directions.
   const beyond = (index: number): string => {
-    const { key, direction } = sort[index] as Order
+    const { key, direction } = sort[index] as SortOrder
     const sign = direction === 'asc' ? '>' : '<'
     if (index === sort.length - 1) return compare(key, sign)
     return `(${compare(key, `${sign}=`)} AND (${compare(key, sign)} OR ${beyond(index + 1)}))`

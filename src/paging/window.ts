@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { checkOptions } from '../http/options.ts'
 import { derive, type Input, originalUrl, query, type Resolver, type Schema, UsageError } from '../index.ts'
-import { checkKey, type Order, ordersOf, type SortQuery, sortSchema } from './sort.ts'
+import { checkKey, ordersOf, type SortOrder, type SortQuery, sortSchema } from './sort.ts'
 
 /** The options that both kinds of paging take. */
 export interface WindowOptions<Key extends string> {
@@ -20,7 +20,7 @@ export type PagingInputs<Key extends string> =
 /** How many items a request wants, in what order, and where it asked. */
 export interface Window {
   size: number
-  sort: Order[]
+  sort: SortOrder[]
   url: string
 }
 
