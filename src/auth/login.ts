@@ -61,17 +61,17 @@ function bindsAnything(resolver: Resolver, exchange: Exchange): boolean {
 }
 
 /**
- * Declares a resolver of your own to be a login: it refuses whoever it does not know. `scheme` is its OpenAPI Security
- * Scheme Object, and `name` is for the document and the route table.
+ * Declares a resolver of your own to be a login: it refuses whoever it does not know. `securityScheme` is its OpenAPI
+ * Security Scheme Object, and `name` is for the document and the route table.
  * @example
  * const currentUser = login(derive(account, (user) => user ?? redirect('/login')), { name: 'session' })
  */
-export function login<R extends Resolver>(own: R, options: { name?: string; scheme?: Scheme } = {}): R {
+export function login<R extends Resolver>(own: R, options: { name?: string; securityScheme?: Scheme } = {}): R {
   if (!isResolver(own)) throw new UsageError('bad-part', 'login() takes a resolver, as in login(derive(...))')
-  checkOptions('login()', options, 'name', 'scheme')
-  const { name = 'login', scheme } = options
+  checkOptions('login()', options, 'name', 'securityScheme')
+  const { name = 'login', securityScheme } = options
   // It goes through the original, so that the two share one value in a request.
   const { metadata, read } = derive(own as Resolver, (value) => value)
   const marks: Marks = { rule: name, isTried: (exchange) => bindsAnything(own, exchange) }
-  return asLogin({ ...own, metadata, read }, marks, scheme && [{ schemes: { [name]: scheme } }])
+  return asLogin({ ...own, metadata, read }, marks, securityScheme && [{ schemes: { [name]: securityScheme } }])
 }

@@ -92,7 +92,7 @@ test('the document has each scheme once, with the scopes, the 401 and the 403', 
     .get('/optional', optional(user), ok)
     .get('/either', either(partner, basic(ok)), ok)
     .get('/cookie', jwt({ secret, issuer, audience, cookie: 'jwt', claims: z.object({}) }), ok)
-    .get('/own', login(own, { name: 'proxy', scheme: proxy }), ok)
+    .get('/own', login(own, { name: 'proxy', securityScheme: proxy }), ok)
   const document = openApiDocument(createApp({ controllers: [routes] }))
   await assertValid(document)
   assert.deepEqual(document.components.securitySchemes, {
