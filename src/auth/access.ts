@@ -18,7 +18,7 @@ export const anonymous: Extension = /* @__PURE__ */ openings(undefined)
 
 /** Writes each route's logins into the route table. */
 export function noteLogins(routes: readonly Route[]): void {
-  for (const { resolvers, notes } of routes) {
+  for (const { resolvers, notes = {} } of routes) {
     const rules = [...new Set(resolvers.flatMap(rulesOf))]
     const grouped = rules.map((rule) => (rules.length > 1 && rule.includes(' or ') ? `(${rule})` : rule))
     if (rules.length) notes.access = grouped.join(' and ')

@@ -61,8 +61,8 @@ export interface Route {
   readonly produces: readonly string[]
   readonly status?: number | undefined
   readonly returns?: Schema | undefined
-  /** What extensions say of it, for the route table. */
-  readonly notes: Record<string, string>
+  /** What extensions say of it, for the route table. Only a hand-made route lacks it. */
+  readonly notes?: Record<string, string>
   /** What is registered at a point for this route, nearest scope first. */
   extensions<T>(point: ExtensionPoint<T>): readonly T[]
 }
@@ -111,11 +111,11 @@ export interface Exchange {
   readonly routes: readonly Route[]
   readonly limits: Limits
   /** The types that the answer is held to: the route's, unless an exception handler or a filter is answering. */
-  readonly produces: readonly string[]
+  readonly produces?: readonly string[]
   /** What the request has failed with, wherever that was and whatever status it is answered with. */
   readonly error: unknown
   /** A filter has answered in the chain's place, as at a timeout. What the chain still gives is dropped. */
-  readonly overtaken: boolean
+  readonly overtaken?: boolean
 
   /** Every request header, under lower-case names. */
   headers(): [name: string, value: string][]

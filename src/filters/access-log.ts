@@ -26,8 +26,10 @@ export interface AccessLogEntry {
 /** The argument of `accessLog`. */
 export interface AccessLogOptions extends PathSelection {
   /** By default, a line of JSON goes to the console. */
-  log?: Setting<(entry: AccessLogEntry, exchange: Exchange) => unknown>
+  log?(entry: AccessLogEntry, exchange: Exchange): unknown
 }
+
+type Log = NonNullable<AccessLogOptions['log']>
 
 let last = { began: NaN, time: '' }
 
@@ -40,14 +42,14 @@ function timeOf(began: number): string {
 const toConsole = (entry: AccessLogEntry): void => console.log(JSON.stringify(entry))
 
 /**
- * Logs each request when it has ended.
+ * Logs each request when it has ended. `log` may be a service that gives the function.
  * @example
- * accessLog({ exclude: '/health', log: (entry) => logger.info(entry) })
+ * accessLog({ exclude: '/health', log: (entry) => console.info(entry) })
  */
-export function accessLog(options: AccessLogOptions = {}): Extension {
+export function accessLog(options: PathSelection & { log?: Setting<Log> } = {}): Extension {
   checkOptions('accessLog()', options, 'log', ...pathOptions)
   const { log = toConsole, ...paths } = options
-  const writer = setting(log)
+  const writer = setting<Log>(log)
   const before = (exchange: Exchange): void => {
     const began = Date.now()
     const started = performance.now()

@@ -18,9 +18,9 @@ import {
 } from '../index.ts'
 
 /** The argument of `cors`. In `origins`, `methods` and `headers`, `'*'` allows any. */
-export interface CorsOptions extends PathSelection {
+export interface CorsOptions<Allowed = Origins> extends PathSelection {
   /** Who may call. */
-  origins: Setting<Origins>
+  origins: Allowed
   /** By default GET, HEAD and POST. */
   methods?: '*' | readonly string[]
   /** The request headers that a page may set. By default, any. */
@@ -44,7 +44,7 @@ function namesIn(option: string, given: string | readonly string[]): string[] {
   throw new UsageError('bad-option', `cors({ ${option} }) takes a list with one name in each item`)
 }
 
-function toPolicy(origins: Origins, options: CorsOptions): Policy {
+function toPolicy(origins: Origins, options: CorsOptions<unknown>): Policy {
   const { credentials = false, maxAge = 1800 } = options
   if (!origins) throw new UsageError('bad-option', "cors() needs origins, such as ['https://app.example'] or '*'")
   const anyOrigin = [origins].flat().includes('*')
@@ -108,7 +108,7 @@ function apply(policy: Policy, origin: string, exchange: Exchange): Outgoing | H
  * @example
  * cors({ include: '/api/*', origins: ['https://app.example'], methods: ['GET', 'PUT'], credentials: true })
  */
-export function cors(options: CorsOptions): Extension {
+export function cors(options: CorsOptions<Setting<Origins>>): Extension {
   checkOptions(
     'cors()',
     options,

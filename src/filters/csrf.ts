@@ -13,9 +13,9 @@ import {
 } from '../index.ts'
 
 /** The argument of `csrf`. */
-export interface CsrfOptions extends PathSelection {
+export interface CsrfOptions<Allowed = Origins> extends PathSelection {
   /** Other origins whose pages may write. */
-  origins?: Setting<Origins>
+  origins?: Allowed
 }
 
 // A WebSocket opens with a GET, but carries cookies and then writes.
@@ -28,7 +28,7 @@ const isSafe = (exchange: Exchange): boolean =>
  * @example
  * createApp({ controllers, use: [csrf({ exclude: '/webhooks/*' })] })
  */
-export function csrf(options: CsrfOptions = {}): Extension {
+export function csrf(options: CsrfOptions<Setting<Origins>> = {}): Extension {
   checkOptions('csrf()', options, 'origins', ...pathOptions)
   const { origins = [], ...paths } = options
   const trusted = setting(origins, (given) => originTest(given, 'csrf({ origins })'))

@@ -12,10 +12,12 @@ import {
   UsageError,
 } from '../index.ts'
 
+type Changes = Record<string, string | false>
+
 /** The argument of `secureHeaders`. */
-export interface SecureHeadersOptions extends PathSelection {
+export interface SecureHeadersOptions<Given = Changes> extends PathSelection {
   /** By name: a value to add or to replace a default with, or `false` to leave a default out. */
-  headers?: Setting<Record<string, string | false>>
+  headers?: Given
 }
 
 const defaults = {
@@ -28,7 +30,7 @@ const defaults = {
   'x-frame-options': 'SAMEORIGIN',
 }
 
-function toSets(given: Record<string, string | false>): Record<'overHttps' | 'overHttp', HeaderRecord> {
+function toSets(given: Changes): Record<'overHttps' | 'overHttp', HeaderRecord> {
   const overHttps: HeaderRecord = { ...defaults }
   for (const [name, value] of Object.entries(given)) {
     try {
@@ -51,7 +53,7 @@ function toSets(given: Record<string, string | false>): Record<'overHttps' | 'ov
  * @example
  * secureHeaders({ headers: { 'content-security-policy': "default-src 'self'", 'x-frame-options': false } })
  */
-export function secureHeaders(options: SecureHeadersOptions = {}): Extension {
+export function secureHeaders(options: SecureHeadersOptions<Setting<Changes>> = {}): Extension {
   checkOptions('secureHeaders()', options, 'headers', ...pathOptions)
   const { headers: given = {}, ...paths } = options
   const sets = setting(given, toSets)

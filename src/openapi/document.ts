@@ -63,7 +63,7 @@ export function describeRoutes(routes: readonly Route[], options: OpenApiOptions
     const item: Record<string, Operation> = {}
     for (const rivals of groupBy(onPath, ({ method }) => method)) {
       const operation = mergeOperations(rivals.map((each) => operationOf(each, template, shared)))
-      if (version && rivals[0].route.notes.version) labelContent(operation, version)
+      if (version && rivals[0].route.notes?.version) labelContent(operation, version)
       item[rivals[0].method.toLowerCase()] = operation
       operations.set(operation, rivals[0].route)
     }

@@ -24,7 +24,7 @@ export function inVersion({ name, place, routes, doc: description }: ApiVersion)
       ...route.extensions(point),
       ...((added.get(point) ?? []) as T[]),
     ]
-    return route.notes.version ? { ...route, extensions } : route
+    return route.notes?.version ? { ...route, extensions } : route
   })
 }
 

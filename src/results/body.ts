@@ -27,7 +27,7 @@ export function declaredType(exchange: Exchange, result: Sent, first?: IteratorR
   const named =
     result.headers &&
     (findHeader(result.headers, 'content-type') ?? result[namedFile]?.type(exchange, result.data, first))
-  const offers = exchange.produces
+  const offers = exchange.produces ?? []
   if (named || !offers.length || (result.status ?? 200) >= 400) return named
   return bestOffer(offers, parseAccept(exchange.header('accept')))
 }
@@ -52,7 +52,7 @@ export function writeBody(value: unknown, exchange: Exchange, result: Sent, prob
 
   const finish = (body: string | Uint8Array): Outgoing => {
     const headers: HeaderRecord = { 'content-type': typeof body === 'string' ? label : type }
-    if (varies || (declared && exchange.produces[1])) headers.vary = 'Accept'
+    if (varies || (declared && exchange.produces?.[1])) headers.vary = 'Accept'
     return { status, headers, body }
   }
   if (bytes) {

@@ -31,7 +31,7 @@ function typeOfFile(
   const type = typeByEnding(this.name, exchange)
   const sample = first ? first.value : body
   const isText = typeof sample === 'string'
-  const offers = exchange.produces
+  const offers = exchange.produces ?? []
   if (offers.length)
     return offers.find((offer) => essence(offer) === type) ?? bestOffer(offers, parseAccept(exchange.header('accept')))
   if (isText || isBytes(sample) || isBlob(body) || isStream(body)) {

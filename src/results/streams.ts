@@ -94,7 +94,7 @@ const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
       return done ? undefined : isChunk ? value : `${JSON.stringify(value) ?? null}\n`
     })
     const headers: HeaderRecord = { 'content-type': bytes ? (declared ?? 'application/octet-stream') : labelOf(type) }
-    if (declared ? exchange.produces[1] : offers[1]) headers.vary = 'Accept'
+    if (declared ? exchange.produces?.[1] : offers[1]) headers.vary = 'Accept'
     return { status: result.status ?? 200, headers, body }
   },
 }

@@ -35,7 +35,7 @@ function typeByName(name: string): string | undefined {
 /** The type that the result names, else one that the route produces, else the file's own. */
 function mediaType(file: StoredFile, name: string, { headers }: Resource, exchange: Exchange): string {
   const own = file.type || typeByName(name) || 'application/octet-stream'
-  const offers = exchange.produces
+  const offers = exchange.produces ?? []
   const accepted = parseAccept(offers.length ? exchange.header('accept') : undefined)
   const type = offers.some((offer) => essence(offer) === essence(own))
     ? own

@@ -23,7 +23,7 @@ export type ViewResult = Result<'view', { name: string | undefined; model: Model
 
 /** HTML, unless the route says what it produces. An error page is not bound by the route. */
 function typeOfPage(exchange: Exchange): string {
-  const offers = exchange.produces
+  const offers = exchange.produces ?? []
   if (!offers.length) return HTML_TYPE
   const ranges = parseAccept(exchange.header('accept'))
   const best = offers.reduce((one, other) => (preference(ranges, other) < preference(ranges, one) ? other : one))

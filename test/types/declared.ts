@@ -2,6 +2,7 @@
 
 import { failures } from './failures.ts'
 import { paging } from './paging.ts'
+import { released } from './released.ts'
 import { versions } from './versions.ts'
 
 const prelude = `
@@ -144,7 +145,9 @@ const sources = {
     same<number>()(data(api.post('/category', { json: { rank: 1, children: [{ rank: 2, children: [] }] } })).children[0]!.rank)`,
 }
 
-export const declared = Object.entries({ ...sources, ...failures, ...versions, ...paging }).map(([name, source]) => ({
-  name,
-  source: prelude + source,
-}))
+export const declared = Object.entries({ ...sources, ...failures, ...versions, ...paging, ...released }).map(
+  ([name, source]) => ({
+    name,
+    source: prelude + source,
+  }),
+)

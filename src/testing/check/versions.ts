@@ -4,7 +4,7 @@ import type { Draft } from './requests.ts'
 
 /** The versions to try a route under. One outside the versioned API, or that no version leads to, is tried with none. */
 export function versionsFor(route: Route, versions: readonly ApiVersion[]): (ApiVersion | undefined)[] {
-  const own = route.notes.version ? versions.filter(({ routes }) => routes.includes(route)) : []
+  const own = route.notes?.version ? versions.filter(({ routes }) => routes.includes(route)) : []
   return own.length ? own : [undefined]
 }
 
