@@ -50,7 +50,7 @@ const devModes = /* @__PURE__ */ extensionPoint<undefined>('devMode', {
  * Prints the routes at the start, and explains each 500 and 404 to its client. It gives away stacks and routes, so
  * keep it out of production. List it first, to see the errors of other filters.
  * @example
- * createApp({ controllers, use: [process.env.NODE_ENV === 'development' ? devMode() : [], cors()] })
+ * createApp({ controllers, use: [process.env.NODE_ENV === 'development' ? devMode() : [], accessLog()] })
  */
 export function devMode(...none: never[]): Extension {
   // `devMode(false)` must not pass for off.
