@@ -1,7 +1,7 @@
 import { type CryptoKey, exportJWK, importJWK, importSPKI, importX509, type JWK, type KeyObject } from 'jose'
 import { encodeText } from '../http/streams.ts'
 import { UsageError } from '../index.ts'
-import type { KeySet, KeySource } from './keys.ts'
+import { isLongEnough, type KeySet, type KeySource } from './keys.ts'
 
 /** A shared secret, or several during a rotation. */
 type Secret = string | Uint8Array | readonly (string | Uint8Array)[] | undefined
@@ -71,6 +71,5 @@ async function importAs(key: NonNullable<PublicKey>, algorithm: string): Promise
 export const publicKeys = (key: NonNullable<PublicKey>, algorithms: readonly string[]): Promise<KeySource> =>
   sourceOf(algorithms, async (algorithm) => {
     const imported = await importAs(key, algorithm).catch(() => undefined)
-    const { modulusLength = 2048 } = Object(imported?.algorithm)
-    return imported && modulusLength >= 2048 ? [imported] : []
+    return imported && isLongEnough(imported) ? [imported] : []
   })

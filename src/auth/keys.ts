@@ -12,6 +12,9 @@ export const publicAlgorithms: readonly string[] = [
   'EdDSA', 'Ed25519',
 ]
 
+/** RFC 7518, 3.3. jose imports a shorter RSA key, and then throws at each use of it. */
+export const isLongEnough = ({ algorithm }: CryptoKey): boolean => (Object(algorithm).modulusLength ?? 2048) >= 2048
+
 /** Gives the keys that may have signed a token. A set never changes: other keys make another set. */
 export type KeySet = (header: ProtectedHeaderParameters) => Awaitable<readonly CryptoKey[]>
 

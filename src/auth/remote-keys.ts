@@ -1,21 +1,19 @@
 import { type CryptoKey, createLocalJWKSet, errors, type JSONWebKeySet } from 'jose'
 import { discover, fetchJson } from './discovery.ts'
-import type { KeySet, KeySource } from './keys.ts'
+import { isLongEnough, type KeySet, type KeySource } from './keys.ts'
 import { Remote, type Timing } from './remote.ts'
 
-/** jose picks the keys by id, type and algorithm, and imports each once. */
+/** jose picks the keys by id, type and algorithm, and imports each once. One that is unfit is ignored (RFC 7517, 5). */
 function keySetOf(json: unknown): KeySet {
   const pick = createLocalJWKSet(json as JSONWebKeySet)
   return async (header) => {
+    const keys: CryptoKey[] = []
     try {
-      return [await pick(header)]
+      keys.push(await pick(header))
     } catch (error) {
-      if (error instanceof errors.JWKSNoMatchingKey) return []
-      if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error
-      const keys: CryptoKey[] = []
-      for await (const key of error) keys.push(key)
-      return keys
+      if (error instanceof errors.JWKSMultipleMatchingKeys) for await (const key of error) keys.push(key)
     }
+    return keys.filter(isLongEnough)
   }
 }
 

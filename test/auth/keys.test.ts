@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { createPublicKey } from 'node:crypto'
+import { createPublicKey, generateKeyPairSync } from 'node:crypto'
 import { once } from 'node:events'
 import { test } from 'node:test'
 import { exportJWK, exportSPKI, importJWK } from 'jose'
@@ -76,6 +76,16 @@ test('a token with no kid is tried with each key, and follows a rotation', async
   assert.equal(await ask(first.sign({}, { kid: undefined })), 200)
   stub.keys = [first, second]
   assert.equal(await ask(second.sign({}, { kid: undefined })), 200)
+})
+
+test('a key of the set that is short, broken or private is ignored, and hides no good one', async (t) => {
+  const short = generateKeyPairSync('rsa', { modulusLength: 1024 }).publicKey.export({ format: 'jwk' })
+  const unfit = { short, broken: { kty: 'RSA' }, private: await exportJWK(rsa.privateKey) }
+  const keys = Object.entries(unfit).map(([kid, jwk]) => ({ jwk: { ...jwk, kid } }))
+  const { ask, errors } = await openRemote(t, [...keys, rsa])
+  for (const kid of Object.keys(unfit)) assert.equal(await ask(rsa.sign({}, { kid })), 401)
+  assert.equal(await ask(rsa.sign({}, { kid: undefined })), 200)
+  assert.deepEqual(errors, [])
 })
 
 test("a withdrawn key's token is refused once the keys are too old, or have been fetched anew", async (t) => {
