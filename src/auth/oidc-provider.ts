@@ -1,9 +1,10 @@
 import * as oauth from 'oauth4webapi'
-import { type Exchange, type HttpError, problem } from '../index.ts'
+import type { Exchange } from '../index.ts'
 import { discover } from './discovery.ts'
 import type { JwtClaims } from './jwt.ts'
 import { publicAlgorithms } from './keys.ts'
-import { Remote, type Timing, unavailable } from './remote.ts'
+import { failure, markingOutages } from './oidc-failure.ts'
+import { Remote, type Timing } from './remote.ts'
 import { discoveredKeys } from './remote-keys.ts'
 import { Verifier } from './verifier.ts'
 
@@ -39,16 +40,12 @@ function withQuery(endpoint: string, query: Record<string, string | undefined>):
   return url.href
 }
 
-/** The library's errors hold the provider's answer, tokens included, so only their wording is reported. */
-function failure(error: unknown, exchange: Exchange): HttpError {
-  const { message, error: code, status, cause } = Object(error)
-  if (code === 'access_denied') return problem(403, 'The sign-in was declined.')
-  if (code === 'invalid_grant') return problem(400, 'The sign-in has expired. Start it again.')
-  const reason = code ?? cause?.[0]?.parameters?.error
-  exchange.report(new Error(`A sign-in failed: ${message}${/^\w{1,50}$/.test(reason ?? '') ? ` (${reason})` : ''}`))
-  const unreachable = (error instanceof TypeError && cause) || error instanceof DOMException
-  if (unreachable || (status ?? cause?.status) >= 500) return unavailable()
-  return problem(502, "The identity provider's answer was not accepted.")
+/** RFC 6749, 2.3.1. The library's own also escapes `-`, `_` and `.`, which Google and others do not undo. */
+function secretInBasic(secret: string): oauth.ClientAuth {
+  return (_server, { client_id }, _body, headers) => {
+    const pair = [client_id, secret].map(encodeURIComponent).join(':')
+    headers.set('authorization', `Basic ${btoa(pair)}`)
+  }
 }
 
 /** One app's dealings with an OpenID provider. */
@@ -125,6 +122,7 @@ export class Provider {
     const client = this.#client
     const options = {
       signal: () => AbortSignal.timeout(this.#timeout),
+      [oauth.customFetch]: markingOutages,
       [oauth.allowInsecureRequests]: server.issuer.startsWith('http:'),
     }
     const code = oauth.validateAuthResponse(server, client, query, state)
@@ -145,6 +143,6 @@ export class Provider {
     const offersBasic = methods?.includes('client_secret_basic') ?? true
     const { clientSecret, clientAuthentication = offersBasic ? 'basic' : 'post' } = this.#registration
     if (clientSecret === undefined) return oauth.None()
-    return (clientAuthentication === 'basic' ? oauth.ClientSecretBasic : oauth.ClientSecretPost)(clientSecret)
+    return (clientAuthentication === 'basic' ? secretInBasic : oauth.ClientSecretPost)(clientSecret)
   }
 }

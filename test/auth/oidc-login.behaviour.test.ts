@@ -58,3 +58,29 @@ behaviour(
     )
   },
 )
+
+behaviour(
+  "a client's id and secret are escaped only where they must be, and each kind of outage is a 503",
+  ({ log }) => {
+    const endpoints = { authorization_endpoint: `${issuer}/authorize`, token_endpoint: `${issuer}/token` }
+    globalThis.fetch = async (_url, { body: form, headers }) => {
+      if (!form) return Response.json({ issuer, jwks_uri: `${issuer}/keys`, ...endpoints })
+      log(new Headers(headers).get('authorization'))
+      // As workerd words it. It is no TypeError, and has no cause.
+      if (form.get('code') === 'lost') throw new Error('Network connection lost.')
+      return Response.json({ error: 'refused' }, { status: Number(form.get('code')) })
+    }
+    const user = oidcLogin({ issuer, clientId: '12-ab.apps.test', clientSecret: 'x_y-z+:é' })
+    return { controllers: [user.routes], use: [sessions({ secret })] }
+  },
+  async ({ send, logged, errors }) => {
+    const statuses = { 'code=lost': 503, 'code=429': 503, 'error=temporarily_unavailable': 503, 'code=400': 502 }
+    for (const [query, status] of Object.entries(statuses)) {
+      const begun = await send('/auth/login')
+      const state = new URL(begun.headers.get('location')).searchParams.get('state')
+      await expectResponse(send(`/auth/callback?${query}&state=${state}`, cookiesOf(begun)), status)
+    }
+    assert.equal((await errors()).length, 4)
+    assert.equal((await logged())[0], `Basic ${btoa('12-ab.apps.test:x_y-z%2B%3A%C3%A9')}`)
+  },
+)
