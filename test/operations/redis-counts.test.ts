@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { after, before, describe, test } from 'node:test'
+import { inspect } from 'node:util'
 import { Redis as Upstash } from '@upstash/redis'
 import { Redis } from 'ioredis'
 import { createClient } from 'redis'
@@ -61,9 +62,48 @@ describe('redisCounts', { skip: noRedis }, () => {
     assert.ok((await admin.ttl(key)) > 0)
   })
 
+  test("Redis's refusal is reported without the command, which holds the caller's key", async () => {
+    await clients.ioredis.lpush('wrong:v1:api:5:60:=partner-key', 'no number')
+    for (const client of Object.values(clients)) {
+      const errors = []
+      const store = redisCounts(client, { prefix: 'wrong:' })
+      const limit = rateLimit({ limit: 5, seconds: 60, by: service(() => 'partner-key'), store, timeout: 60_000 })
+      const routes = controller().get('/', limit, () => 'in')
+      await createApp({ controllers: [routes], onError: (error) => errors.push(error) }).fetch('http://localhost/')
+      assert.match(inspect(errors, { depth: 9 }), /WRONGTYPE/)
+      assert.doesNotMatch(inspect(errors, { depth: 9 }), /partner-key/)
+    }
+  })
+
   test('what is left of the window comes from Redis', async () => {
     await clients.ioredis.set('left:v1:api:5:3600:@unknown', 5, 'EX', 600)
     const { headers } = await instance(redisCounts(clients.redis, { prefix: 'left:' }))('/a')
     assert.ok(headers.get('retry-after') > 500 && headers.get('retry-after') <= 600)
   })
+})
+
+test('a silent Redis gets no pile of commands, but one now and then, and all again once it answers', async (t) => {
+  let now = 0
+  t.mock.method(performance, 'now', () => now)
+  const held = []
+  const store = redisCounts({ call: true, status: 'ready', eval: () => new Promise((answer) => held.push(answer)) })
+  const count = () => store.count('caller', { limit: 5, seconds: 60, timeout: 100 })
+  async function expectHeldBack() {
+    const counts = [count(), count()]
+    now += 100
+    await Promise.all(counts.map((each) => assert.rejects(each, /does not answer/)))
+  }
+  count()
+  now += 100
+  await expectHeldBack()
+  assert.equal(held.length, 1)
+  now += 800
+  const retry = count()
+  await expectHeldBack()
+  assert.equal(held.length, 2)
+  held[1]([1, 60_000])
+  await retry
+  count()
+  count()
+  assert.equal(held.length, 4)
 })
