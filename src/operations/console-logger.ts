@@ -16,6 +16,12 @@ export interface Logger {
   child(fields: Record<string, unknown>): Logger
 }
 
+/** A refused connection to a name with two addresses has no message, and says it all in `errors`. */
+function fieldsOf(error: Error): object {
+  const { name: type, message, stack, cause, errors } = error as AggregateError
+  return { ...error, type, message, stack, cause, errors }
+}
+
 /** JSON that also takes errors, big integers and cycles, since logging must not fail a request. */
 function toLine(entry: object): string {
   const ancestors: { given: object; written: object }[] = []
@@ -24,10 +30,7 @@ function toLine(entry: object): string {
     if (typeof value !== 'object' || !value) return value
     while (ancestors.length && ancestors.at(-1)?.written !== this) ancestors.pop()
     if (ancestors.some(({ given }) => given === value)) return '[Circular]'
-    const written =
-      value instanceof Error
-        ? { ...value, type: value.name, message: value.message, stack: value.stack, cause: value.cause }
-        : value
+    const written = value instanceof Error ? fieldsOf(value) : value
     ancestors.push({ given: value, written })
     return written
   })
@@ -38,7 +41,8 @@ export function consoleLogger(bound: object = {}): Logger {
   const writer =
     (level: string, method: 'debug' | 'log' | 'warn' | 'error'): Write =>
     (first: object | string, message?: string) => {
-      const fields = typeof first === 'string' ? { msg: first } : first instanceof Error ? { err: first } : first
+      const described = first instanceof Error ? { err: first, msg: first.message } : first
+      const fields = typeof described === 'string' ? { msg: described } : described
       const time = new Date().toISOString()
       console[method](
         toLine({ level, time, ...bound, ...fields, ...(typeof first !== 'string' && message && { msg: message }) }),

@@ -64,3 +64,11 @@ test("by default the console gets JSON, whatever is logged, with a well-formed c
   assert.deepEqual([access.level, access.status], ['info', 204])
   assert.equal(untraced.traceId, undefined)
 })
+
+test("as with pino, an error alone gives the line its message, and an aggregate's errors are written", async (t) => {
+  const written = t.mock.method(console, 'error', () => {}).mock
+  t.mock.method(console, 'log', () => {})
+  await site(logger(), (log) => log.error(new AggregateError([new Error('ECONNREFUSED')], 'No address')))()
+  const { msg, err } = JSON.parse(written.calls[0].arguments[0])
+  assert.deepEqual([msg, err.errors[0].message], ['No address', 'ECONNREFUSED'])
+})
