@@ -255,3 +255,13 @@ test('a stream that fails is a 500, and one with no end is stopped', async () =>
   await assert.rejects(handler(eventFrom('v2', '/endless')), /\/endless is past Lambda's 6 MiB/)
   assert.deepEqual(events, ['The disk is gone', 'cancelled'])
 })
+
+test("an answer's size counts as it is sent, against the limit of the event's sender", async () => {
+  const routes = controller()
+    .get('/photo', () => new Uint8Array(800 << 10))
+    .get('/film', () => new Uint8Array(5 << 20))
+  const handler = handlerOf(routes)
+  assert.equal((await handler(eventFrom('v2', '/photo'))).statusCode, 200)
+  await assert.rejects(handler(eventFrom('alb', '/photo')), /\/photo is past a load balancer's 1 MB/)
+  await assert.rejects(handler(eventFrom('v2', '/film')), /\/film is past Lambda's 6 MiB/)
+})
