@@ -16,6 +16,12 @@ export interface Deprecation {
 /** A deprecation as headers, by their names in the RFCs. */
 export type Notice = Partial<Record<'Deprecation' | 'Sunset' | 'Link', string>>
 
+/** `Date` would read a time with no offset in the server's own zone, and 31 June as 1 July. */
+function isExact(text: string): boolean {
+  const day = /^(\d{4}-\d\d-\d\d)(T.+(Z|[+-]\d\d:\d\d))?$/.exec(text)?.[1]
+  return !!day && !!new Date(day).toJSON()?.startsWith(day)
+}
+
 export function noticeOf(version: string, deprecation: Deprecation): Notice {
   const owner = `apiVersions({ deprecated: { '${version}' } })`
   const refuse = (advice: string): UsageError => new UsageError('bad-option', `${owner} ${advice}`)
@@ -24,9 +30,7 @@ export function noticeOf(version: string, deprecation: Deprecation): Notice {
 
   const [date, sunset] = [deprecation.date, deprecation.sunset].map((given) => {
     if (given === undefined) return undefined
-    // A time with no offset would be read in the server's own zone.
-    const isExact = given instanceof Date || /^\d{4}-\d\d-\d\d(T.+(Z|[+-]\d\d:\d\d))?$/.test(given)
-    if (isExact && !Number.isNaN(+new Date(given))) return new Date(given)
+    if ((given instanceof Date || isExact(given)) && !Number.isNaN(+new Date(given))) return new Date(given)
     throw refuse(`takes a Date, or text such as '2026-01-31' or '2026-01-31T12:00:00Z', not ${given}`)
   })
   if (date && sunset && sunset < date) throw refuse('has a sunset before its date, which RFC 9745 forbids')

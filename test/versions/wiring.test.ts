@@ -29,6 +29,7 @@ for (const [name, mistake, code, message] of [
     [{}, /needs a date/],
     [{ date: 'soon' }, /not soon/],
     [{ date: '2026-01-01T10:00' }, /takes a Date/],
+    [{ sunset: '2026-06-31' }, /takes a Date/],
     [{ date: '2026-02-01', sunset: '2026-01-01' }, /sunset before/],
     [{ date: '2026-02-01', link: '/a b>' }, /percent-encoded/],
   ].map(([given, message]) => [
