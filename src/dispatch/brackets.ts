@@ -1,8 +1,9 @@
 import type { Failure } from '../contracts/exchange.ts'
+import type { Resolver } from '../contracts/resolver.ts'
 import { isAnswer, isResult } from '../contracts/result.ts'
 import { problem } from '../http/http-error.ts'
 import { isFailure } from '../results/failure.ts'
-import type { Turn } from './state.ts'
+import type { CachedValue, Turn } from './state.ts'
 
 /** Lets every open `scoped` resolver finish, the innermost first. Each learns of a failure or a timeout before it. */
 export async function closeBrackets(turn: Turn, failure: Failure | undefined): Promise<Failure | undefined> {
@@ -22,4 +23,13 @@ export async function settleBrackets(turn: Turn, outcome: unknown): Promise<unkn
   const failure = await closeBrackets(turn, failed ? { error: outcome } : undefined)
   turn.waiting--
   return failure ? failure.error : outcome
+}
+
+const restsOnScoped = (resolver: Resolver): boolean =>
+  'brackets' in resolver || !!resolver.metadata.needs?.some(restsOnScoped)
+
+/** The cached values, less those of `scoped` resolvers and all that was made from them. */
+export function withoutScoped(values: CachedValue | undefined): CachedValue | undefined {
+  const earlier = values && withoutScoped(values.earlier)
+  return !values || restsOnScoped(values.resolver) ? earlier : { ...values, earlier }
 }

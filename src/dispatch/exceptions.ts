@@ -25,6 +25,7 @@ function recover(exchange: Dispatch, error: unknown): Awaitable<Outgoing> {
   if (exchange.overtaken) return drop(exchange, error)
   exchange.state.failure = { error, handled: true }
   exchange.produces = []
+  exchange.forgetClosed()
   const causes = [error]
   // The bound ends a chain of causes that goes round.
   for (const each of causes) if (each instanceof Error && each.cause && causes.length < 32) causes.push(each.cause)

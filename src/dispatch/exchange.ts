@@ -11,7 +11,7 @@ import type { Limits } from '../http/limits.ts'
 import { canonicalPath } from '../http/path.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { Container } from '../services/container.ts'
-import { closeBrackets } from './brackets.ts'
+import { closeBrackets, withoutScoped } from './brackets.ts'
 import type { CachedValue, RequestState, Turn } from './state.ts'
 
 /** What is in force for a route, or for the app where no route is answering. */
@@ -188,12 +188,19 @@ export class Dispatch implements Exchange {
     return value instanceof Error ? undefined : (value as T)
   }
 
+  /** Forgets the values that ended with their brackets, so that whatever answers next gets fresh ones. */
+  forgetClosed(): void {
+    if (this.turn.brackets?.length !== 0) return
+    for (const store of [this, this.state]) store.resolved = withoutScoped(store.resolved)
+  }
+
   /** Called when a `forward` result is rendered. The target shares this turn, and so its brackets. */
   forward(target: string): Awaitable<Outgoing> {
     const { app, state, depth } = this
     if (depth > 15) throw new UsageError('forward-loop', `Forwards go round in a loop, through ${this.path}`)
     // A new exchange would be of the new turn, and so would bring an overtaken chain back to life.
     if (this.overtaken) throw problem(503)
+    this.forgetClosed()
     return app.map(new Dispatch(app, state, this.method, target, depth + 1))
   }
 

@@ -14,8 +14,10 @@ export const filterStage =
     const { state } = exchange
     let tries = 0
     const next = (): Promise<Outgoing> => {
-      // Another try starts with no failure.
-      if (tries++ && !exchange.overtaken) state.failure = undefined
+      if (tries++ && !exchange.overtaken) {
+        state.failure = undefined
+        exchange.forgetClosed()
+      }
       state.context = new AsyncContext()
       return Promise.resolve(inner(exchange))
     }

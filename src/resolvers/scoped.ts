@@ -1,9 +1,10 @@
 import { type Call, invoke, toCall } from '../contracts/chain.ts'
 import type { Exchange, Failure } from '../contracts/exchange.ts'
+import type { Incoming } from '../contracts/incoming.ts'
 import { type InputsOf, type ProblemsIn, type Resolver, resolver, type Values } from '../contracts/resolver.ts'
 import { isAnswer } from '../contracts/result.ts'
 import { AsyncContext } from '../http/async-context.ts'
-import { ignore, isPromise } from '../http/awaitable.ts'
+import { andThen, ignore, orElse } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { isSettled } from './derive.ts'
 
@@ -28,21 +29,24 @@ export interface Scoped<T, Args extends readonly unknown[], Inputs> extends Reso
 const misuse = (how: string): UsageError => new UsageError('bad-return', `The function of scoped() ${how}`)
 
 /** Starts the function, and gives the value that it passes to `use`. The chain closes the bracket later. */
-function open(call: Call, exchange: Exchange): Promise<unknown> {
+function open(run: (use: unknown) => unknown, exchange: Exchange, onEnd: () => void): Promise<unknown> {
   return new Promise((supply, refuse) => {
     const outside = new AsyncContext()
-    let used = false
+    let outcome: Promise<void> | undefined
+    let failed = false
     let ended = false
     const use = (value: unknown): Promise<void> => {
-      if (used) throw misuse('may call use() only once')
-      used = true
-      const outcome = new Promise<void>((succeed, fail) => {
+      // A library that tries a failed transaction again meets the same failure, as the handler has run.
+      if (outcome && failed) return outcome
+      if (outcome) throw misuse('may call use() only once. To run the handler again, use around()')
+      outcome = new Promise<void>((succeed, fail) => {
         const close = async (failure: Failure | undefined): Promise<Failure | undefined> => {
+          failed = !!failure
           if (failure) fail(failure.error)
           else succeed()
-          const early = ended && { error: misuse('must return or await use()') }
+          const early = ended ? { error: misuse('must return or await use()') } : undefined
           // A function that swallows the failure does not undo it.
-          return (await finished) ?? failure ?? (early || undefined)
+          return (await finished) ?? failure ?? early
         }
         exchange.open({ outside, inside: new AsyncContext(), close })
       })
@@ -53,23 +57,40 @@ function open(call: Call, exchange: Exchange): Promise<unknown> {
     }
     const end = (failure: Failure | undefined): Failure | undefined => {
       ended = true
-      refuse(failure ? failure.error : misuse(used ? 'must return or await use()' : 'must call use(), or refuse'))
+      onEnd()
+      refuse(failure ? failure.error : misuse(outcome ? 'must return or await use()' : 'must call use(), or refuse'))
       return failure
     }
-    const onReturn = (given: unknown): Failure | undefined => end(isAnswer(given) ? { error: given } : undefined)
-    const onThrow = (error: unknown): Failure | undefined => end({ error })
-    const start = async (): Promise<Failure | undefined> => {
-      try {
-        const given = invoke(call, exchange, [use])
-        return onReturn(isPromise(given) ? await given : given)
-      } catch (error) {
-        return onThrow(error)
-      }
-    }
-    const finished = start()
+    const finished = Promise.resolve(
+      orElse(
+        () => andThen(run(use), (given) => end(isAnswer(given) ? { error: given } : undefined)),
+        (error) => end({ error }),
+      ),
+    )
     // After a timeout, the roll-back comes later than the response.
     exchange.waitUntil(finished)
   })
+}
+
+/** A forward's target shares a bracket that is open for the same arguments. Taking a lock again would never end. */
+function reader({ needs, run }: Call<(...args: unknown[]) => unknown>): (exchange: Exchange) => unknown {
+  const byRequest = new WeakMap<Incoming, Map<unknown[], Promise<unknown>>>()
+  return (exchange) => {
+    const opened = byRequest.get(exchange.incoming) ?? new Map<unknown[], Promise<unknown>>()
+    byRequest.set(exchange.incoming, opened)
+    const enter = (...args: unknown[]): Promise<unknown> => {
+      for (const [others, value] of opened) if (others.every((other, index) => other === args[index])) return value
+      let isOpen = true
+      const close = (): void => {
+        isOpen = false
+        opened.delete(args)
+      }
+      const value = open((use) => run(use, ...args), exchange, close)
+      if (isOpen) opened.set(args, value)
+      return value
+    }
+    return invoke({ needs, run: enter }, exchange)
+  }
 }
 
 /**
@@ -85,5 +106,5 @@ export function scoped<const Needs extends readonly Resolver[], T, R>(
   const call = toCall('scoped', declaration)
   const metadata = { name: call.run.name || 'scoped', needs: call.needs, stable: call.needs.every(isSettled) }
   // The function's own type has checked the value.
-  return { ...resolver(metadata, (exchange) => open(call, exchange)), run: call.run } as never
+  return { ...resolver(metadata, reader(call)), run: call.run, brackets: true } as never
 }

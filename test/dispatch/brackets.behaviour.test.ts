@@ -2,6 +2,8 @@ import assert from 'node:assert/strict'
 import {
   around,
   attempt,
+  attribute,
+  body,
   catches,
   controller,
   derive,
@@ -25,7 +27,7 @@ import {
 import { timeout } from 'springlet/filters'
 import * as z from 'zod'
 import { behaviour } from '../support/behaviour.ts'
-import { delay, expectResponse } from '../support/expect.ts'
+import { delay, expectResponse, postJson } from '../support/expect.ts'
 
 const aborted = (signal) => new Promise((resolve) => signal.addEventListener('abort', resolve))
 
@@ -50,6 +52,9 @@ const outcomes = {
   'a throw of nothing': [() => Promise.reject(), 500, 'roll back'],
   'a reply of 409': [() => reply('taken', { status: 409 }), 409, 'roll back'],
   'a Response of 502': [() => new Response('down', { status: 502 }), 502, 'roll back'],
+  'a reply of a reply of 409': [() => reply(reply('taken', { status: 409 })), 409, 'roll back'],
+  'a reply of a promise that is refused': [() => reply(delay(1).then(() => problem(409))), 409, 'roll back'],
+  'a forward under a status of 422': [() => forward('/fine', { status: 422 }), 422, 'roll back'],
   'a forward that succeeds': [() => forward('/fine'), 200, 'commit'],
   'a forward that fails': [() => forward('/broken'), 409, 'roll back'],
   'a forward to nowhere': [() => forward('/nowhere'), 404, 'roll back'],
@@ -69,7 +74,7 @@ for (const [name, [handler, status, ending]] of Object.entries(outcomes)) {
       },
       async ({ send, expectLog }) => {
         await expectResponse(send('/'), status)
-        await expectLog(['begin', ending])
+        await expectLog(['begin', ending, ...(name.endsWith('422') ? ['begin', 'commit'] : [])])
       },
       { on: ['memory', 'workerd'] },
     )
@@ -270,5 +275,83 @@ behaviour(
     await expectResponse(send('/again'), 200, 2)
     await expectResponse(send('/failure'), 409, { name: 'taken' })
     assert.deepEqual(await logged(), [])
+  },
+)
+
+behaviour(
+  'a timeout during a commit keeps the outer bracket until that has ended, and then rolls it back',
+  ({ log }) => {
+    const slow = scoped(signal, async (use, signal) => {
+      await use(1)
+      await aborted(signal).then(() => delay(20))
+      log('inner commit')
+    })
+    return { controllers: [controller().get('/', transaction(log), slow, String)], use: [timeout(20)] }
+  },
+  async ({ send, expectLog }) => {
+    await expectResponse(send('/'), 503)
+    await expectLog(['begin', 'inner commit', 'roll back'])
+  },
+)
+
+behaviour(
+  'a handler does not start behind a filter that a timeout has overtaken',
+  ({ log }) => {
+    const slow = filter(async ({ signal }, next) => {
+      await aborted(signal)
+      return next().finally(() => log('given up'))
+    })
+    return { controllers: [controller().get('/', () => log('handler'))], use: [timeout(10), slow] }
+  },
+  async ({ send, expectLog }) => {
+    await expectResponse(send('/'), 503)
+    await expectLog(['given up'])
+  },
+)
+
+behaviour(
+  "a forward's target shares a bracket for the same arguments, and opens its own for others",
+  ({ log }) => {
+    const tenant = attribute('tenant')
+    const lock = scoped(tenant, param('id'), (use, _, id) => log(`lock ${id}`) ?? use(id))
+    const routes = controller()
+      .use(interceptor({ before: (current) => current.set(tenant, 'acme') }))
+      .get('/from/:id', lock, query('to'), (_, to) => forward(`/to/${to}`))
+      .get('/to/:id', lock, String)
+    return { controllers: [routes] }
+  },
+  async ({ send, expectLog }) => {
+    await expectResponse(send('/from/1?to=1'), 200, '1')
+    await expectResponse(send('/from/2?to=3'), 200, '3')
+    await expectLog(['lock 1', 'lock 2', 'lock 3'])
+  },
+)
+
+behaviour(
+  'an exception handler and another try get a fresh value, and the body is still there',
+  () => {
+    let count = 0
+    const tx = scoped((use) => use(++count))
+    const store = derive(tx, (number) => `store ${number}`)
+    const routes = controller().post('/', body(z.string()), store, (text, own) =>
+      own === 'store 1' ? problem(409) : `${text} ${own}`,
+    )
+    const again = filter(async (_, next) => `${(await next()).body}` === 'store 2' && next())
+    return { controllers: [routes], use: [again, catches(HttpError, store, (_, own) => reply(own))] }
+  },
+  ({ send }) => expectResponse(send('/', postJson('sent')), 200, /^sent store [23]$/),
+)
+
+behaviour(
+  "a library that retries keeps its error, and a filter's failed commit is the answer",
+  () => {
+    const retrying = scoped((use) => use(1).catch(() => use(2)))
+    const failing = scoped((use) => use(1).then(() => problem(502)))
+    const own = filter(async (current) => reply(await current.resolve(failing)), { include: '/own' })
+    return { controllers: [controller().get(['/', '/own'], retrying, () => problem(409))], use: [own] }
+  },
+  async ({ send }) => {
+    await expectResponse(send('/'), 409)
+    await expectResponse(send('/own'), 502)
   },
 )

@@ -148,3 +148,8 @@ test('a plain setting is checked at once and never closed, and a service when th
   await app.start()
   await app.close()
 })
+
+test("a strict env takes a test's bindings, though they lie over the process environment", async () => {
+  const config = env(z.strictObject({ NAME: z.string() }))
+  await expectResponse(get(serving(config), { NAME: 'a' }), 200, { value: { NAME: 'a' } })
+})

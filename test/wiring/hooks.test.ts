@@ -106,6 +106,15 @@ test("the needs of a filter and of a hook's check are checked at start-up", () =
     assert.throws(() => appOf(controller(), extension), { code: 'bad-part', message: /filter\(\) takes/ })
 })
 
+test('a hook that would act too late, or not at all, is refused', () => {
+  for (const hook of ['link', 'install', 'check', 'hides']) {
+    const slow = extensionPoint('slow', { [hook]: () => Promise.reject(new Error('late')) })
+    assert.throws(() => appOf(controller().get('/', handler), slow()), { message: /slow returned a promise/ }, hook)
+  }
+  const appWide = extensionPoint('appWide', { install() {} })
+  assert.throws(() => appOf(controller().get('/', appWide(), handler)), { code: 'wrong-scope' })
+})
+
 test('a path in a list that covers no route is warned of, by name and once', (t) => {
   const warned = t.mock.method(console, 'warn', () => {})
   const include = ['/admin/*', '/amdin/*']
@@ -148,6 +157,7 @@ test('what a second copy of the package makes works here, and a point without ho
       () => problem(409),
     )
     .post('/limits', other.limits({ body: 1 }), rawBody('text'), handler)
+    .post('/body', other.rawBody('text'), rawBody('text'), (...both) => both)
   const login = other.filter(() => other.reply('Log in', { status: 401 }), { include: '/filter' })
   const app = appOf(
     routes,
@@ -160,5 +170,6 @@ test('what a second copy of the package makes works here, and a point without ho
   await expectResponse(get(app, '/service'), 200, 'pool')
   await expectResponse(get(app, '/catches'), 409, 'caught')
   await expectResponse(get(app, '/limits', post('text/plain', 'ab')), 413)
+  await expectResponse(get(app, '/body', post('text/plain', 'ab')), 200, ['ab', 'ab'])
   assert.throws(() => appOf(controller(), { point: { label: 'guard' }, value: {} }), { message: /one version/ })
 })
