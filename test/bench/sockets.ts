@@ -1,7 +1,7 @@
 // WebSockets beside bare `ws` and `@fastify/websocket`, with the same validation: the server's CPU time for an echo,
 // and its memory with idle sockets. Ratios are to bare `ws` in the same round. Linux only.
 //
-//   npx tsx test/bench/sockets.ts [--rounds 9] [--echoes 100000] [--idle 5000] [--node /path/to/node]
+//   npx tsx test/bench/sockets.ts [--rounds 31] [--echoes 20000] [--idle 5000] [--node /path/to/node]
 //
 // With `--young 16`, every server's semi-spaces stop at 16 MiB, as on Node 20. Node 24 lets them grow further while
 // thousands of sockets open at once, and they then count as resident.
@@ -15,7 +15,7 @@ import { until } from '../support/wire.ts'
 import { cpuTime, median, pinToServerCore, printTable, spread } from './measure.ts'
 
 const text = (fallback) => ({ type: 'string', default: fallback })
-const options = { rounds: text('9'), echoes: text('100000'), idle: text('5000'), node: text(process.execPath) }
+const options = { rounds: text('31'), echoes: text('20000'), idle: text('5000'), node: text(process.execPath) }
 const { values } = parseArgs({ options: { ...options, young: { type: 'string' } } })
 const [rounds, echoes, idle] = [values.rounds, values.echoes, values.idle].map(Number)
 const names = ['ws', 'fastify', 'springlet']
@@ -105,14 +105,15 @@ const figures = (all, index, pick) => [
 const servers = await Promise.all(names.map(start))
 const talkers = await Promise.all(servers.map((server) => open(server, TALKERS)))
 const costs = []
-// The first round only warms up. Each starts with another contender.
-for (let round = 0; round <= rounds; round++) {
+await Promise.all(talkers.map((sockets) => talk(sockets, 2000)))
+// Many short rounds, each begun by another contender, so that a change in the machine's speed meets them all alike.
+for (let round = 0; round < rounds; round++) {
   const row = []
   for (const step of names.keys()) {
     const index = (round + step) % names.length
     row[index] = await echoCost(servers[index], talkers[index])
   }
-  if (round) costs.push(row)
+  costs.push(row)
 }
 await Promise.all(servers.map(({ stop }) => stop()))
 printTable(

@@ -12,6 +12,7 @@ import { webSocket } from 'springlet/websocket'
 import { WebSocketServer } from 'ws'
 import * as z from 'zod'
 import { root } from '../support/runtimes.ts'
+import { needsOpenSsl, pem } from '../support/tls.ts'
 import { served, until } from '../support/wire.ts'
 import { bare, handshake, open } from './peers.ts'
 
@@ -21,8 +22,8 @@ async function* echo(messages) {
 
 const echoing = controller().get('/echo', () => webSocket(z.string(), echo))
 
-async function ask(origin, path) {
-  const client = await open(origin, path)
+async function ask(origin, path, options?) {
+  const client = await open(origin, path, options)
   client.socket.send('hi')
   const [answer] = await client.count(1)
   client.socket.close()
@@ -111,6 +112,11 @@ test("socket routes share a server with a listener of the user's own, which keep
   assert.equal(await ask(url, '/other'), 'own /other')
   assert.equal(await ask(url, '/'), 'own /')
   await assert.rejects(open(url, '/closed'), { status: 401 })
+})
+
+test('a socket opens over TLS, beside HTTP/2', needsOpenSsl, async (t) => {
+  const { url } = await served(t, () => ({ controllers: [echoing] }), { tls: { key: pem, cert: pem }, http2: true })
+  assert.equal(await ask(url, '/echo', { ca: pem, origin: url }), 'hi')
 })
 
 test('two apps under Express each get their sockets, which close when the app does', async (t) => {
