@@ -1,8 +1,9 @@
+import { isToken } from '../http/headers.ts'
 import { type Exchange, type HttpError, problem, UsageError } from '../index.ts'
 
 /** The name of a header, a cookie or a scheme. */
 export function checkName(owner: string, option: string, name: unknown): void {
-  if (typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name)) return
+  if (isToken(name)) return
   throw new UsageError('bad-option', `${owner}: ${option} must be a name, with no spaces`)
 }
 

@@ -1,5 +1,5 @@
 import { type Awaitable, andThen } from '../http/awaitable.ts'
-import { mergeHeaders, splitList } from '../http/headers.ts'
+import { isToken, mergeHeaders, splitList } from '../http/headers.ts'
 import { checkOptions, pathOptions } from '../http/options.ts'
 import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import {
@@ -35,8 +35,6 @@ export interface CorsOptions<Allowed = Origins> extends PathSelection {
 
 /** Gives the headers for a cross-origin request, or refuses it. `asked` is the method that a preflight asks about. */
 type Policy = (exchange: Exchange, origin: string, asked: string | undefined) => HeaderRecord | HttpError
-
-const isToken = (text: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(text)
 
 function namesIn(option: string, given: string | readonly string[]): string[] {
   const names = [given].flat()

@@ -4,6 +4,9 @@ export type HeaderRecord = Record<string, string | string[]>
 const validName = /^[\w!#$%&'*+.^`|~-]+$/
 const invalidValue = /[^\t -~\x80-\xff]/
 
+/** Whether a value is a token of RFC 9110, as the names of methods, headers and schemes are. */
+export const isToken = (text: unknown): boolean => typeof text === 'string' && validName.test(text)
+
 /** Adds `source` to `target` under lower-case names. Cookies and `Vary` add up; others replace. */
 export function mergeHeaders(target: HeaderRecord, source: HeaderRecord | undefined): void {
   for (const given in source) {
