@@ -5,9 +5,10 @@ import type { HttpError } from '../http/http-error.ts'
 import { isResponse } from '../http/streams.ts'
 import type { Exchange, Outgoing } from './exchange.ts'
 
-// A symbol survives `{ ...result }` and cannot come out of parsed input.
-export const brand: unique symbol = Symbol.for('springlet.result')
-export const renderer: unique symbol = /* @__PURE__ */ Symbol.for('springlet.renderer')
+// A symbol survives `{ ...result }` and cannot come out of parsed input. The compiler is told that these are
+// strings, as it cannot name a package's symbol in the declaration of a user's exported copy.
+export const brand = Symbol.for('springlet.result') as unknown as '~result'
+export const renderer = /* @__PURE__ */ Symbol.for('springlet.renderer') as unknown as '~render'
 
 /**
  * A change for an add-on to carry out, as plain data. An `effectHandler` claims its kind.
