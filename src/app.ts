@@ -1,4 +1,4 @@
-import type { AnyController, App, AppOptions } from './contracts/app.ts'
+import type { AnyController, AppOptions, CreatedApp } from './contracts/app.ts'
 import type { Extensions } from './contracts/extension.ts'
 import { fetchAdapter } from './fetch/adapter.ts'
 import type { Covered, Prefixed, ProblemsOf } from './routing/builder-types.ts'
@@ -16,10 +16,10 @@ export function createApp<
   const Use extends readonly Extensions[] = readonly Extensions[],
 >(
   options: AppOptions<Controllers, BasePath> & { use?: Use },
-): App<Covered<Prefixed<BasePath, Controllers[number]['~routes']>, ProblemsOf<Use>>> {
+): CreatedApp<Covered<Prefixed<BasePath, Controllers[number]['~routes']>, ProblemsOf<Use>>> {
   const composed = composeApp(options)
   const { services } = composed
-  const app: App<never> = {
+  const app: CreatedApp<never> = {
     fetch: fetchAdapter(composed),
     start: () => services.start(),
     resolve: (service, env) => services.resolve(service, env),

@@ -12,7 +12,7 @@ export {
   type Upload,
 } from './binding/tree.ts'
 export { type ValidationMessages, validationMessages, validator as schemaValidator } from './binding/validate.ts'
-export type { App, AppOptions } from './contracts/app.ts'
+export type { App, AppOptions, CreatedApp } from './contracts/app.ts'
 export { BindingError, type BindingIssue, type Place } from './contracts/binding-error.ts'
 export type {
   Call,

@@ -28,10 +28,14 @@ export interface App<Routes = unknown> {
   readonly fetch: (request: Request | string, ...context: unknown[]) => Promise<Response>
   /** Makes every service now, so that a bad setting fails before the first request. */
   readonly start: () => Promise<void>
-  /** The app's own instance of a service, for a job or a script. A Worker's `scheduled` and `queue` pass their `env`. */
-  readonly resolve: <T>(service: Service<T>, env?: object) => Promise<T>
   /** Fires `shutdownSignal`, and disposes of the services, last made first. */
   readonly close: () => Promise<void>
   /** For the compiler; never present. */
   readonly '~routes'?: Routes
+}
+
+/** What `createApp` makes: an app that also lends its services. */
+export interface CreatedApp<Routes = unknown> extends App<Routes> {
+  /** The app's own instance of a service, for a job or a script. A Worker's `scheduled` and `queue` pass their `env`. */
+  readonly resolve: <T>(service: Service<T>, env?: object) => Promise<T>
 }

@@ -65,6 +65,8 @@ const sources = {
     export const api = createClient<typeof app>('').withHeaders({ c: '' }).withEnvelope()
     export const calls = [api.post('/api/parent', { form: { e: '' } }), api.get('/api/parent/s'), api.get('/api/parent/child/:a', { params: { a: '' }, query: { b: '' } })] as const
     export const kit = [testClient(app), testClient(app).get('/'), await testClient(app).get('/'), testClient(app).cookies, testExchange()] as const
+    export const copy = { ...reply(1), status: 202 }
+    export const resolve = app.resolve
     export default app`,
 
   "the client's result is what arrives": `

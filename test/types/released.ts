@@ -3,7 +3,7 @@
 export const released = {
   'an app, a route and an exchange can be made by hand': `
     const real = createApp({ controllers: [] })
-    export const app: s.App = { ...real, close: async () => {} }
+    export const app: s.App = { fetch: real.fetch, start: real.start, close: async () => {} }
     export const route: s.Route = { method: 'GET', path: '/', handler: '', chain: [], resolvers: [], consumes: [], produces: [], extensions: () => [] }
     type Facts = 'method' | 'path' | 'basePath' | 'target' | 'search' | 'query' | 'origin' | 'clientAddress' | 'url' | 'signal' | 'route' | 'routes' | 'limits' | 'error'
     type Methods = 'headers' | 'header' | 'param' | 'resolve' | 'set' | 'get' | 'extensions' | 'beforeSend' | 'onComplete' | 'waitUntil' | 'abort' | 'report'
