@@ -19,8 +19,8 @@ const format = 1
  * @example
  * rateLimit({ limit: 60, seconds: 60, store: redisCounts(await createClient({ url }).connect()) })
  */
-export function redisCounts(client: RedisClient, options?: { prefix?: string }): CountStore
 export function redisCounts(client: Service<RedisClient>, options?: { prefix?: string }): Service<CountStore>
+export function redisCounts(client: RedisClient, options?: { prefix?: string }): CountStore
 export function redisCounts(
   client: RedisClient | Service<RedisClient>,
   options: { prefix?: string } = {},

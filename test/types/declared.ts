@@ -53,6 +53,12 @@ const sources = {
     )
     s.catches(Error, (error) => { if (error.message) return problem(400) })`,
 
+  "a store's maker can be a service's factory": `
+    import { type CountStore, redisCounts } from 'springlet/operations'
+    const redis = s.token<import('springlet/session').RedisClient>('redis')
+    same<s.Service<CountStore>>()(service(redis, redisCounts))
+    same<s.Service<CountStore>>()(redisCounts(redis))`,
+
   'whatever a user builds can be exported': `
     import { testClient, testExchange } from 'springlet/testing'
     export const parts = { a: param('a'), b: query('b'), c: header('c'), d: s.cookie('d'), e: field('e'), f: form(z.object({})), g: s.rawBody('text'), h: s.attempt(query('h')) }
