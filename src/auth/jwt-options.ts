@@ -33,8 +33,8 @@ export interface JwtOptions<Claims = unknown> {
   cookie?: string
   /** The word before the token in that header. Default `Bearer`. */
   scheme?: string
-  /** The milliseconds by which the issuer's clock may differ. Default 0. */
-  clockTolerance?: number
+  /** The seconds by which the issuer's clock may differ. Default 0. */
+  clockToleranceSeconds?: number
   /** How a provider's keys are fetched and kept. */
   refresh?: RefreshOptions
 }
@@ -80,20 +80,21 @@ function keysOf(options: JwtOptions, algorithms: readonly string[]): Service<Key
 // biome-ignore format: as in the interface
 const known = [
   'issuer', 'audience', 'expiry', 'secret', 'key', 'jwks', 'algorithms',
-  'claims', 'type', 'cookie', 'scheme', 'clockTolerance', 'refresh',
+  'claims', 'type', 'cookie', 'scheme', 'clockToleranceSeconds', 'refresh',
 ]
 
 /** Each app gets a verifier of its own. A plain option is checked at once, and a service's when the app starts. */
 export function verifierOf(options: JwtOptions): Service<Verifier> {
   if (typeof options !== 'object' || !options) throw refuse('it takes options, as in jwt({ issuer, audience })')
   checkOptions('jwt()', options, ...known)
-  const { expiry, type: typ, clockTolerance = 0 } = options
-  if (!(Number.isFinite(clockTolerance) && clockTolerance >= 0)) throw refuse('clockTolerance is in milliseconds')
+  const { expiry, type: typ, clockToleranceSeconds: clockTolerance = 0 } = options
+  if (!(Number.isFinite(clockTolerance) && clockTolerance >= 0))
+    throw refuse('clockToleranceSeconds takes a number, 0 or more')
   const algorithms = algorithmsOf(options)
   const fixed = {
     algorithms,
     typ,
-    clockTolerance: clockTolerance / 1000,
+    clockTolerance,
     requiredClaims: expiry === false ? [] : ['exp'],
   }
   return service(

@@ -161,7 +161,7 @@ test('an issuer that ends in a slash is discovered without a double one, and com
 })
 
 test('a known token needs no promise and no cryptography, up to the moment that it expires', async (t) => {
-  const claims = jwt({ secret, issuer, audience, clockTolerance: 5000 })
+  const claims = jwt({ secret, issuer, audience, clockToleranceSeconds: 5 })
   let waited = false
   const watched = resolver({ needs: [claims] }, (exchange) => {
     const value = exchange.resolve(claims)
