@@ -1,12 +1,23 @@
 import { andThen, orElse } from '../http/awaitable.ts'
-import { type Awaitable, type Exchange, type HttpError, problem, type Service, UsageError } from '../index.ts'
+import {
+  type Awaitable,
+  attribute,
+  type Exchange,
+  type HttpError,
+  problem,
+  type Service,
+  UsageError,
+} from '../index.ts'
 import { callerKey, isFromUntrustedProxy } from './callers.ts'
 import type { Count, CountStore, Quota } from './counts.ts'
 import { within } from './deadline.ts'
-import { announce, tooMany } from './rate-limit-headers.ts'
+import { announce, secondsLeft, tooMany } from './rate-limit-headers.ts'
 
 /** The milliseconds between two reports of one outage. */
 const reportEvery = 10_000
+
+/** The seconds until every limit that a request has used up admits another. */
+const wait = /* @__PURE__ */ attribute<number>('rateLimit')
 
 /** One limit at work in one app. */
 export class Limiter {
@@ -44,10 +55,13 @@ export class Limiter {
   }
 
   #judge(exchange: Exchange, name: string, count: Count): HttpError | undefined {
-    const refusal = count.allowed ? undefined : tooMany(this.#quota, count)
     this.#quietUntil = 0
     exchange.beforeSend(({ headers }) => announce(headers, name, this.#quota, count))
-    return refusal
+    if (count.allowed && count.remaining !== 0) return undefined
+    // A retry has to pass the limits before this one too.
+    const seconds = Math.max(exchange.get(wait) ?? 0, secondsLeft(this.#quota, count))
+    exchange.set(wait, seconds)
+    return count.allowed ? undefined : tooMany(this.#quota, seconds)
   }
 
   #doWithout(exchange: Exchange, name: string, cause: unknown): HttpError | undefined {

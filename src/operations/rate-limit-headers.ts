@@ -4,7 +4,7 @@ import { type Doc, type HeaderRecord, HttpError, problem } from '../index.ts'
 import type { Count, Quota } from './counts.ts'
 
 /** Rounded up, so that a client which waits this long is let in. */
-const secondsLeft = ({ seconds }: Quota, { endsIn = seconds * 1000 }: Count): number =>
+export const secondsLeft = ({ seconds }: Quota, { endsIn = seconds * 1000 }: Count): number =>
   Math.max(1, Math.ceil(endsIn / 1000))
 
 /** Puts a limit's items ahead of those that are there. */
@@ -17,8 +17,7 @@ export function announce(headers: HeaderRecord, name: string, quota: Quota, coun
   if (remaining !== undefined) add('ratelimit', `"${name}";r=${remaining};t=${secondsLeft(quota, count)}`)
 }
 
-export function tooMany(quota: Quota, count: Count): HttpError {
-  const wait = secondsLeft(quota, count)
+export function tooMany(quota: Quota, wait: number): HttpError {
   return problem(429, `The limit is ${quota.limit} in ${quota.seconds} s. Try again in ${wait} s.`, {
     headers: { 'retry-after': `${wait}` },
   })

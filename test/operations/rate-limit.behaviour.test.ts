@@ -81,6 +81,19 @@ behaviour(
 )
 
 behaviour(
+  'Retry-After also outlasts a longer limit that the refused request has used up',
+  () => ({ controllers: [controller().get('/', hourly(3), rateLimit({ limit: 1, seconds: 600 }), ok)] }),
+  async ({ send }) => {
+    const wait = async () => Number((await send('/')).headers.get('retry-after'))
+    const waits = [await wait(), await wait(), await wait()]
+    assert.deepEqual(
+      waits.map((seconds) => Math.ceil(seconds / 600)),
+      [0, 1, 6],
+    )
+  },
+)
+
+behaviour(
   'by a resolver, each user has a count whatever else of them changes, and guests go by address',
   () => {
     let visits = 0
