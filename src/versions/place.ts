@@ -29,9 +29,12 @@ export interface Carrier {
   read(exchange: Exchange, variables: Pick<Exchange, 'param'>): string | undefined
 }
 
+const qualityOf = (type: string): number => Number(/;\s*q=(\d*\.?\d+)/i.exec(type)?.[1] ?? 1)
+
+/** Of the types that have the parameter, the one that the client prefers counts. */
 function parameterOf(header: string | undefined, name: string): string | undefined {
-  for (const type of splitList(header ?? '')) {
-    if (/;\s*q=0(\.0*)?\s*(;|$)/i.test(type)) continue
+  const accepted = splitList(header ?? '').filter((type) => qualityOf(type) > 0)
+  for (const type of accepted.sort((a, b) => qualityOf(b) - qualityOf(a))) {
     for (const [, key = '', quoted, plain] of type.matchAll(/;\s*([^\s;=]+)=(?:"([^"]*)"|([^\s;]*))/g)) {
       if (key.toLowerCase() === name.toLowerCase()) return quoted ?? plain
     }

@@ -192,6 +192,7 @@ behaviour(
       ['text/plain;version=1', 'one'],
       ['application/xml, text/plain; charset=utf-8; Version="2"', 'two'],
       ['text/html;version=1;q=0, text/plain;version=2', 'two'],
+      ['text/plain;version=1;q=0.5, text/plain;version=2', 'two'],
       ['text/plain;subversion=1', 400],
     ]) {
       const response = await send('/orders', { headers: { accept } })
