@@ -44,13 +44,19 @@ export interface RateLimitOptions {
 
 interface Limit {
   name: string
+  by: Resolver | undefined
   step: EntryStep
   doc: Doc
 }
 
+/** Turns off the limits that count by a resolver. It is for `checkRoutes`, which can change its address but not its login. */
+export const uncountedCallers = /* @__PURE__ */ extensionPoint<undefined>('uncountedCallers')
+
 const limits = /* @__PURE__ */ extensionPoint<Limit>('rateLimit', {
   link(limit, route) {
-    route.step(limit.step)
+    // The resolver still runs, as it may be the route's only login.
+    if (limit.by && route.extensions(uncountedCallers).length) route.before(limit.by, () => {})
+    else route.step(limit.step)
     route.use(doc(limit.doc))
   },
 })
@@ -113,6 +119,6 @@ export function rateLimit(options: RateLimitOptions): Extension {
     needs: by ? [by, limiter, store] : [limiter, store],
     run: (exchange) => andThen(exchange.resolve(verdict), ({ refusal }) => refusal),
   }
-  const declared: Limit = { name, step, doc: describeLimit(refusesWhenDown) }
+  const declared: Limit = { name, by, step, doc: describeLimit(refusesWhenDown) }
   return limits(declared)
 }

@@ -46,6 +46,24 @@ test('a rate limit hides no route, and pages raise no alarm', async () => {
   assert.ok(first.statuses[429] > 0 && first.reached > 3 && second.reached > 0)
 })
 
+test('a limit for each user hides no route, and its login still refuses', async () => {
+  const user = apiKey({ header: 'x-key' }, (sent) => sent === 'known' && { id: 1 })
+  const routes = controller()
+    .use(rateLimit({ limit: 1, seconds: 3600, by: user }))
+    .get('/first', count, ok)
+    .get('/second', count, ok)
+  const app = createApp({ controllers: [routes], use: [denyByDefault()] })
+  const checked = await checkRoutes(app, { runs: 4, headers: { 'x-key': 'known' } })
+  assert.deepEqual(
+    checked.map(({ reached }) => reached > 1),
+    [true, true],
+  )
+  await assert.rejects(
+    checkRoutes(app, { runs: 2, headers: { 'x-key': 'other' } }),
+    /2 of 2 routes failed.*Answer: 401/s,
+  )
+})
+
 for (const place of [{ header: 'API-Version' }, { query: 'v' }, { path: 'v' }, { mediaType: 'version' }]) {
   test(`with the version in the ${Object.keys(place)}, each route meets the document of each of its versions`, async () => {
     const appWith = (second, ...more) =>

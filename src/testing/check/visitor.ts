@@ -9,6 +9,7 @@ import {
   interceptor,
   type Outgoing,
 } from '../../index.ts'
+import { uncountedCallers } from '../../operations/rate-limit.ts'
 import { type TestClient, testClient } from '../client.ts'
 import type { Wire } from './wire.ts'
 
@@ -72,7 +73,7 @@ export class Visitor {
       // The headers of a stream of items wait for the first, which may never come.
       after: (_exchange, { data }) => (isAsyncIterable(data) ? this.#current?.streaming() : undefined),
     })
-    this.client = testClient(app, { use: [use, watch, handlers(undefined), results] })
+    this.client = testClient(app, { use: [use, watch, handlers(undefined), results, uncountedCallers(undefined)] })
   }
 
   async send({ target, ...init }: Wire): Promise<Visit> {
