@@ -14,7 +14,7 @@ import { afterScheme, checkName, describeScheme, invalidToken, missingToken, una
 import { asLogin } from './login.ts'
 import { type Found, lookUp, secretMatcher } from './lookup.ts'
 
-type Carrying<Header> = Input<'header', Header, Schema<string>>
+type Carrying<Header> = Input<'header', Header, Schema<string>> & { readonly '~login': true }
 type Secrets = Setting<string | readonly string[] | undefined>
 
 /** Where `apiKey` finds the key. */

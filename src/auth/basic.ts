@@ -19,7 +19,7 @@ export interface BasicCredentials {
   password: string
 }
 
-type Authorization = Input<'header', 'authorization', Schema<string>>
+type Authorization = Input<'header', 'authorization', Schema<string>> & { readonly '~login': true }
 
 type Account = {
   name: Setting<string | undefined>

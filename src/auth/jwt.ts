@@ -28,7 +28,7 @@ export interface JwtClaims {
   [claim: string]: unknown
 }
 
-type Authorization<Text> = Input<'header', 'authorization', Schema<Text>>
+type Authorization<Text> = Input<'header', 'authorization', Schema<Text>> & { readonly '~login': true }
 
 function tokenReader(scheme: string, cookie: string | undefined): (exchange: Exchange) => string | undefined {
   checkName('jwt()', 'scheme', scheme)

@@ -87,10 +87,11 @@ type Conditional<Part> = Part extends { value: infer Value } ? ('query' extends 
 type Raw = NonNullable<RequestInit['body']>
 type JsonOf<Inputs> = Inputs extends { in: 'body'; name: undefined; schema: infer S } ? Sendable<S> : never
 
+/** In place of `json`, a `Blob` brings another format, which its type names. */
 type Content<Inputs> = [Extract<Inputs, { in: 'body'; name: 'raw' }>] extends [never]
   ? [JsonOf<Inputs>] extends [never]
     ? { json?: 'This route takes no json'; body?: Raw }
-    : Member<'json', JsonOf<Inputs>> & { body?: never }
+    : (Member<'json', JsonOf<Inputs>> & { body?: never }) | { json?: never; body: Blob }
   : { json?: JsonOf<Inputs>; body: Raw } | { json: JsonOf<Inputs>; body?: never }
 
 type Sections<Path, Parts, Inputs, Given> = Section<'params', Variables<Path, Inputs, Given>> &
@@ -99,7 +100,12 @@ type Sections<Path, Parts, Inputs, Given> = Section<'params', Variables<Path, In
   Section<'form', Fields<Inputs, 'form'>> &
   Content<Inputs>
 
+type Exempting<Part> = Part extends unknown ? ('~exempt' extends keyof Part ? true : never) : never
+
+/** The headers of the logins in outer scopes. Which guard a `without` takes away is not in its type, so it lifts all. */
+type OuterLogins<Parts> = [Exempting<Parts>] extends [never] ? Extract<Parts, { readonly '~login': true }> : never
+
 /** What a call to a route has to send. `Given` names the headers and `:variables` that the client sends by itself. */
 export type RequestOf<Route, Given> = Route extends { path: infer Path; parts: infer Parts }
-  ? Sections<Path, Parts, InputsOf<Parts>, Given>
+  ? Sections<Path, Parts, InputsOf<Parts> | OuterLogins<Parts>, Given>
   : never

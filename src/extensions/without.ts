@@ -15,4 +15,4 @@ const exemptions = /* @__PURE__ */ extensionPoint<Extensions>('without', {
  * const wrapped = envelope()
  * controller().use(wrapped).get('/health', without(wrapped), () => 'ok')
  */
-export const without = (inherited: Extensions): Extension => exemptions(inherited)
+export const without = (inherited: Extensions): Extension & { readonly '~exempt'?: true } => exemptions(inherited)

@@ -38,23 +38,29 @@ export type Prefixed<Prefix extends string, Routes> = Prefix extends ''
 /** The version of an outer scope. */
 type Inherited<Name = string> = { readonly '~inherits': Name }
 
-/** The problem types that extensions bring, at any depth of a list, and the version that they set. */
+/** The header of a login, which a guard in an outer scope asks of every route below it. */
+type Credential = { readonly '~login': true }
+
+/** A `without`, which may have taken such a guard away. */
+type Exempt = { readonly '~exempt': true }
+
+/** The problem types and logins that extensions bring, at any depth of a list, and the version that they set. */
 export type ProblemsOf<Given> = Given extends readonly (infer Item)[]
   ? Extensions extends Item
     ? never
     : ProblemsOf<Item>
   : Given extends { readonly '~version': infer Name }
     ? Inherited<Name>
-    : Extract<InputsOf<Given>, Problem>
+    : Extract<InputsOf<Given>, Problem | Credential> | ('~exempt' extends keyof Given ? Exempt : never)
 
-/** A part that stands for the problem types or the version of an outer scope. */
+/** A part that stands for a problem type, a login or the version of an outer scope. */
 type Bringing<Shared> = Shared extends Problem
   ? { readonly '~types'?: { inputs: Shared } }
-  : Shared extends Inherited
+  : Shared extends Inherited | Credential | Exempt
     ? Shared
     : never
 
-/** Routes under extensions that bring the `Shared` problem types and version. A nearer version stands. */
+/** Routes under extensions that bring the `Shared` problem types, logins and version. A nearer version stands. */
 export type Covered<Routes, Shared> = [Bringing<Shared>] extends [never]
   ? Routes
   : Routes extends Endpoint<infer Method, infer Path, infer Parts, infer Returned>
@@ -66,7 +72,9 @@ export type Covered<Routes, Shared> = [Bringing<Shared>] extends [never]
       >
     : never
 
-type Adding<Shared, More> = [More] extends [never] ? Shared : Extract<Shared, Problem | Inherited> | More
+type Adding<Shared, More> = [More] extends [never]
+  ? Shared
+  : Extract<Shared, Problem | Inherited | Credential | Exempt> | More
 
 type Before<Text extends string, Sign extends string> = Text extends `${infer Head}${Sign}${string}` ? Head : Text
 type NameOf<Text extends string> = Before<

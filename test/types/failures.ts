@@ -9,6 +9,39 @@ const shop = `
 `
 
 export const failures = {
+  'the client asks for the login of an outer scope': `
+    import { apiKey, basic, jwt, optional, scopes } from 'springlet/auth'
+    const user = jwt({ issuer: 'a', audience: 'b' })
+    export const signedIn = scopes(user)
+    export const inner = controller().get('/before', () => 1).use(signedIn).get('/after', () => 1)
+      .mount(controller().get('/child', () => 1))
+      .get('/exempt', s.without(signedIn), () => 1)
+      .mount(controller().use(s.without(signedIn)).get('/open', () => 1).get('/own', user, () => 1))
+    export const app = createApp({ controllers: [inner,
+      controller().use(s.guard(optional(user), () => {}), s.guard(s.header('x-plain'), () => {})).get('/guest', () => 1),
+      controller().use([s.guard(s.derive(basic(() => 1), (id) => id), () => {})]).get('/staff', () => 1)] })
+    const api = createClient<typeof app>('')
+    ${['/before', '/after', '/child', '/own', '/staff'].map((path) => `// @ts-expect-error No login.\napi.get('${path}')`).join('\n')}
+    api.get('/child', { headers: { authorization: 'Bearer a' } })
+    api.withHeaders({ Authorization: 'Bearer a' }).get('/after')
+    api.get('/exempt')
+    api.get('/open')
+    api.get('/guest')
+    export const keyed = createApp({ use: [scopes(apiKey({ header: 'x-key', secret: 'k' }))], controllers: [controller().get('/', () => 1)] })
+    // @ts-expect-error No key.
+    createClient<typeof keyed>('').get('/')
+    createClient<typeof keyed>('').get('/', { headers: { 'x-key': 'k' } })`,
+
+  'the client sends a body in another format as a Blob': `
+    export const app = createApp({ controllers: [controller().post('/rows', body(z.array(z.int())), () => 1)] })
+    const api = createClient<typeof app>('')
+    const sheet = new Blob(['value'], { type: 'text/csv' })
+    api.post('/rows', { body: sheet })
+    // @ts-expect-error Not both.
+    api.post('/rows', { body: sheet, json: [1] })
+    // @ts-expect-error Nor neither.
+    api.post('/rows', {})`,
+
   'the client narrows a failure on its kind': `${shop}
     import type { Outcome } from 'springlet/client'
     export const app = createApp({ controllers: [controller()
