@@ -155,8 +155,8 @@ export async function startOn(runtime, entry, { env = {}, ...bundling } = {}) {
   return launch(commands[runtime](), { files, env })
 }
 
-/** Serves a folder's wrangler.jsonc in workerd, with local stand-ins for its KV namespaces. */
-export const startWrangler = (folder) =>
+/** Serves a folder's wrangler.jsonc in workerd, with local stand-ins for its KV namespaces. `secrets` is a .env file's text. */
+export const startWrangler = (folder, secrets = '') =>
   launch(
     [
       workerd,
@@ -164,8 +164,9 @@ export const startWrangler = (folder) =>
       resolve(root, folder),
       '--experimental',
       '--data-dir=state',
+      '--env-file=.env',
       '--socket-addr=http=127.0.0.1:0',
       '--control-fd=1',
     ],
-    { env: { WORKERD_ESBUILD: join(root, 'node_modules/.bin/esbuild') } },
+    { files: { '.env': secrets }, env: { WORKERD_ESBUILD: join(root, 'node_modules/.bin/esbuild') } },
   )

@@ -8,6 +8,9 @@ import clinic from '../../examples/clinic/app.ts'
 import { createConduit } from '../../examples/conduit/app.ts'
 import { Database, database } from '../../examples/conduit/database.ts'
 import envelope from '../../examples/envelope/app.ts'
+import { createOrders } from '../../examples/orders/app.ts'
+import { claims } from '../../examples/orders/login.ts'
+import { openSqlite } from '../../examples/orders/sqlite.ts'
 import users from '../../examples/users/app.ts'
 import worker, { bindings } from '../../examples/worker/app.ts'
 
@@ -75,6 +78,23 @@ function checkWorker() {
   })
 }
 
+function checkOrders() {
+  const tea = { sku: 'tea', quantity: 1 }
+  return checkRoutes(
+    createOrders(() => openSqlite(':memory:')),
+    {
+      seed,
+      runs: 8,
+      use: [provide(claims, () => ({ sub: 'ada', scope: 'orders:write' }))],
+      examples: {
+        'POST /orders': { json: tea },
+        'POST /orders/import': { json: [tea, tea] },
+        'GET /orders/:id': { params: { id: 1 } },
+      },
+    },
+  )
+}
+
 const checks = {
   clinic: checkClinic,
   conduit: checkConduit,
@@ -86,6 +106,7 @@ const checks = {
         'POST /orders': { json: { sku: 'tea', quantity: 1 } },
       },
     }),
+  orders: checkOrders,
   users: () => checkRoutes(users, { seed }),
   worker: checkWorker,
 }
