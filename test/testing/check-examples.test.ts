@@ -4,6 +4,8 @@ import { test } from 'node:test'
 import { provide, routeTable } from 'springlet'
 import { checkRoutes } from 'springlet/testing'
 import * as z from 'zod'
+import chat from '../../examples/chat/app.ts'
+import { currentUser } from '../../examples/chat/login.ts'
 import clinic from '../../examples/clinic/app.ts'
 import { createConduit } from '../../examples/conduit/app.ts'
 import { Database, database } from '../../examples/conduit/database.ts'
@@ -96,6 +98,7 @@ function checkOrders() {
 }
 
 const checks = {
+  chat: () => checkRoutes(chat, { seed, runs: 8, document: false, use: [provide(currentUser, () => 'Ada')] }),
   clinic: checkClinic,
   conduit: checkConduit,
   envelope: () =>
