@@ -14,6 +14,7 @@ import { openSqlite } from './sqlite.ts'
 
 const key = 'a secret of at least thirty-two bytes'
 const sheet = (...rows) => ({ body: new Blob([['sku,quantity', ...rows].join('\n')], { type: 'text/csv' }) })
+const asText = { read: (response) => response.text() }
 const order = (sku, quantity) => ({ json: { sku, quantity } })
 
 function inMemory(t, ...use) {
@@ -89,7 +90,8 @@ for (const [host, start] of Object.entries(hosts)) {
       for await (const { cents } of paginate(ada, '/orders', { query: { size: 2, sort: 'cents,desc' } }))
         prices.push(cents)
       assert.deepEqual(prices, [1000, 700, 350])
-      const { data } = await ada.get('/orders/export', { read: (response) => response.text() })
+      assert.equal((await reader.get('/orders/export', asText)).data, 'id,sku,quantity,cents\r\n')
+      const { data } = await ada.get('/orders/export', asText)
       assert.equal(data, 'id,sku,quantity,cents\r\n1,tea,2,700\r\n2,coffee,2,1000\r\n3,tea,1,350\r\n')
     })
 

@@ -37,6 +37,7 @@ import {
 
 const writer = scopes(claims, 'orders:write')
 const refusals = fails(UnknownSku, OutOfStock)
+const sheet = csv({ columns: Object.keys(Order.shape) })
 const id = param('id', z.int())
 const pages = paging({ sort: ['id', 'cents'], unique: 'id' })
 
@@ -47,7 +48,7 @@ const orders = controller('/orders')
   .get('/:id', version('1'), returns(Order), customer, id, transaction, getOrder)
   .get('/:id', version('2+'), returns(OrderV2), customer, id, transaction, getOrder)
   .post('/import', writer, refusals, csv(), customer, body(z.array(Wanted).max(1000)), transaction, importOrders)
-  .get('/export', csv(), produces('text/csv'), returns(z.array(Order)), customer, transaction, exportOrders)
+  .get('/export', sheet, produces('text/csv'), returns(z.array(Order)), customer, transaction, exportOrders)
   .get('/feed', returns(eventsOf(Order)), customer, placed, signal, watchOrders)
 
 const probes = health({ database: derive(database, (db) => db.transaction(async (sql) => sql('SELECT 1'))) })
