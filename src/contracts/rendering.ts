@@ -26,7 +26,7 @@ export interface EffectHandler<Data = unknown> {
 export const unclaimed = (what: string, kind: string): UsageError =>
   new UsageError(
     'missing-add-on',
-    `Nothing handles the ${what} "${kind}". Add the ${`${kind}`.split('.')[0]} add-on to use`,
+    `Nothing handles the ${what} "${kind}". Add the ${`${kind}`.split('.')[0]} add-on to use, or a handler for that kind`,
   )
 
 /** Rewrites bodies around the converters. */

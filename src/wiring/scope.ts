@@ -4,6 +4,7 @@ import { isResolver } from '../contracts/resolver.ts'
 import { atOnce } from '../http/at-once.ts'
 import { defaultLimits, type Limits } from '../http/limits.ts'
 import { UsageError } from '../http/usage-error.ts'
+import { Builder } from '../routing/controller.ts'
 
 type Level = readonly Extension[]
 
@@ -60,6 +61,7 @@ export const toExtensions = (
 function describeStray(value: unknown): string {
   const instead = (what: string, mend: string): string => `${what} in place of an extension. ${mend}`
   if (isResolver(value)) return instead('a resolver', 'To run a resolver as a check, use guard(resolver, () => {})')
+  if (value instanceof Builder) return instead('a controller', 'List it in controllers, or mount() it')
   return typeof value === 'function'
     ? instead('a function', `Call ${value.name || 'it'}(), or wrap it in interceptor(), guard() or filter()`)
     : instead(typeof value, 'Check the import, and that one version of springlet is installed')

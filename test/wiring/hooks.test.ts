@@ -111,6 +111,7 @@ test('a hook that would act too late, or not at all, is refused', () => {
     const slow = extensionPoint('slow', { [hook]: () => Promise.reject(new Error('late')) })
     assert.throws(() => appOf(controller().get('/', handler), slow()), { message: /slow returned a promise/ }, hook)
   }
+  assert.throws(() => appOf(controller(), controller()), { message: /a controller in place.*in controllers/ })
   const appWide = extensionPoint('appWide', { install() {} })
   assert.throws(() => appOf(controller().get('/', appWide(), handler)), { code: 'wrong-scope' })
 })
