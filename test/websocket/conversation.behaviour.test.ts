@@ -94,7 +94,7 @@ behaviour(
     const [json, text, bytes] = await Promise.all(['/json', '/text', '/bytes'].map((path) => open(origin, path)))
     json.send({ text: '雪', stripped: true })
     assert.deepEqual(await json.count(1), ['{"text":"雪"}'])
-    const texts = ['plain', '', '12', '"quoted"', '{"a":1}', '🙂']
+    const texts = ['plain', '', '12', '"quoted"', '{"a":1}', '🙂', 'a'.repeat(125), 'a'.repeat(126), 'é'.repeat(63)]
     for (const each of texts) text.socket.send(each)
     assert.deepEqual(await text.count(texts.length), texts)
     bytes.socket.send(new Uint8Array([0, 255, 128]))

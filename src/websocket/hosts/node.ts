@@ -28,6 +28,7 @@ function onClose(this: WebSocket, code: number, reason: Buffer): void {
 
 const faultCodes: Record<string, number> = {
   WS_ERR_INVALID_UTF8: 1007,
+  WS_ERR_TOO_MANY_BUFFERED_PARTS: 1008,
   WS_ERR_UNSUPPORTED_DATA_PAYLOAD_LENGTH: 1009,
   WS_ERR_UNSUPPORTED_MESSAGE_LENGTH: 1009,
 }
@@ -39,6 +40,20 @@ function onError(this: WebSocket, error: Error & { code?: string }): void {
 
 const listenerOf = (carrier: object): WireListener => (carrier as Carrier<object>)[listening]
 
+/**
+ * A text with its two-byte header (RFC 6455, 5.2), if it is that short. `ws` writes the two apart, which costs more
+ * than the rest of a small message. With no compression it queues nothing, so the order of frames holds.
+ */
+function shortTextFrame(text: string): Buffer | undefined {
+  const size = text.length > 125 ? text.length : Buffer.byteLength(text)
+  if (size > 125) return undefined
+  const frame = Buffer.allocUnsafe(2 + size)
+  frame[0] = 0x81
+  frame[1] = size
+  frame.write(text, 2)
+  return frame
+}
+
 class NodeWire implements Wire {
   readonly #socket: WebSocket
   readonly #connection: Connection
@@ -49,9 +64,12 @@ class NodeWire implements Wire {
   }
 
   send(frame: Frame): boolean {
-    this.#socket.send(frame)
-    // A socket that is closing drops what it is sent, and never drains. Its close wakes the sender.
-    return this.#socket.readyState === this.#socket.OPEN && !this.#connection.writableNeedDrain
+    // A socket that is closing never drains. Its close wakes the sender.
+    if (this.#socket.readyState !== this.#socket.OPEN) return false
+    const whole = typeof frame === 'string' && shortTextFrame(frame)
+    if (whole) this.#connection.write(whole)
+    else this.#socket.send(frame)
+    return !this.#connection.writableNeedDrain
   }
 
   close(code: number, reason: string): void {
