@@ -1,5 +1,5 @@
 import type { Schema } from '../contracts/resolver.ts'
-import { type Shape, shapeOf } from './shape.ts'
+import { internalsOf, type Shape, shapeOf } from './shape.ts'
 
 /** What a schema takes as input, seen through its wrappers. A union or an intersection has its members' fields. */
 export interface Outline {
@@ -23,14 +23,27 @@ export interface Outline {
 interface Formatted {
   type?: string
   format?: string
+  check?: string
+  value?: unknown
   checks?: { _zod: { def: Formatted } }[]
 }
 
 function notationOf({ type, format, checks = [] }: Formatted): Outline['notation'] {
   const formats = [format, ...checks.map((check) => check._zod.def.format)]
   if (type === 'date' || formats.includes('date')) return 'date'
-  if (type === 'number') return formats.some((each) => each?.includes('int')) ? 'integer' : 'number'
-  return type === 'bigint' ? 'integer' : undefined
+  if (type !== 'number') return type === 'bigint' ? 'integer' : undefined
+  const hasWholeStep = checks.some(({ _zod: { def } }) => def.check === 'multiple_of' && Number.isInteger(def.value))
+  return hasWholeStep || formats.some((each) => each?.includes('int')) ? 'integer' : 'number'
+}
+
+/** Whether a value is piped, as it is, into a schema for integers. */
+function endsAsInteger(schema: Schema | undefined): boolean {
+  const zod = internalsOf(schema)
+  if (!zod) return false
+  const { in: first, out, innerType = zod.innerType } = zod.def
+  if (!out) return endsAsInteger(innerType)
+  const isDirect = !('transform' in zod.def) && !internalsOf(first)?.def.out
+  return endsAsInteger(first) || (isDirect && outlineOf(out).notation === 'integer')
 }
 
 /** Literals, such as a blank or `n/a` beside a number, have no say in how the rest is spelt. */
@@ -46,14 +59,15 @@ function kindOf(type: string): Outline['kind'] {
   return /^(foreign|any|unknown|custom|transform)$/.test(type) ? 'open' : 'scalar'
 }
 
-function draw({ def, optional, defaulted, nullable }: Shape): Outline {
+function draw({ schema, def, optional, defaulted, nullable }: Shape): Outline {
   const { options, left, right } = def
   const absence = { optional, defaulted, nullable }
   const schemas = options ?? (left && right ? [left, right] : undefined)
   if (!schemas) {
     const fields = new Map(Object.entries(def.shape ?? def.items ?? {}))
     const rest = def.element ?? def.valueType ?? def.catchall ?? def.rest ?? undefined
-    return { ...absence, kind: kindOf(def.type), notation: notationOf(def as Formatted), union: false, fields, rest }
+    const notation = def.type === 'number' && endsAsInteger(schema) ? 'integer' : notationOf(def as Formatted)
+    return { ...absence, kind: kindOf(def.type), notation, union: false, fields, rest }
   }
   const members = schemas.map(outlineOf)
   const kind = members.find((member) => member.kind !== 'scalar')?.kind ?? 'scalar'

@@ -4,8 +4,6 @@ import type { Path } from '../http/field-path.ts'
 import type { Limits } from '../http/limits.ts'
 import type { Shape, Validate } from './shape.ts'
 
-export { formatPath } from '../http/field-path.ts'
-
 /** The ways in which one text can fail before a schema sees it, with their default messages. */
 export const scalarFaults = {
   required: 'Required',

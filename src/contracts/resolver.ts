@@ -25,6 +25,8 @@ export interface Metadata {
   readonly schema?: Schema | undefined
   /** Splits a query value into a list. */
   readonly separator?: string | undefined
+  /** A query is read as a form: an absent boolean is false, and an absent list of single values is empty. */
+  readonly checkboxes?: boolean | undefined
   /** The form in which `rawBody` gives the body. */
   readonly raw?: 'text' | 'bytes' | 'stream'
   /** The resolvers that `read` calls on, so that `createApp` can check them. */

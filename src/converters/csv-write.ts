@@ -5,7 +5,7 @@ import { VALUE } from './csv-header.ts'
 import { looksGrouped } from './csv-notation.ts'
 import { guardFormula } from './csv-rows.ts'
 import type { CsvSettings } from './csv-settings.ts'
-import { type Branch, isObject, put, scalarText, visible } from './values.ts'
+import { type Branch, isObject, isSequence, put, scalarText, visible } from './values.ts'
 
 const isRecord = (value: unknown): value is object => isObject(value) && !Array.isArray(value)
 
@@ -113,7 +113,7 @@ const lateField = (heading: string): UsageError =>
 
 export function writeCsv(value: unknown, settings: CsvSettings): string {
   const whole = visible(value)
-  const rows = Array.from(Array.isArray(whole) ? whole : [whole], cellsOf)
+  const rows = Array.from(isSequence(whole) ? whole : [whole], cellsOf)
   const sheet = new Sheet(settings.columns ?? headingsOf(rows), settings)
   return sheet.header() + sheet.lines(rows)
 }

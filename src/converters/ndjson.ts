@@ -1,4 +1,5 @@
 import { parseJson } from '../http/json.ts'
+import { toJson } from '../http/unawaited.ts'
 import {
   BindingError,
   converter,
@@ -9,7 +10,7 @@ import {
   type Payload,
   type Place,
 } from '../index.ts'
-import { issueAt } from './values.ts'
+import { isSequence, issueAt } from './values.ts'
 
 const lineAt = (row: number): Place => ({ label: `Line ${row}`, row })
 
@@ -43,7 +44,7 @@ function readLines({ text, limits, schema }: Payload): unknown {
   return located(values[0], () => place(0))
 }
 
-const lineOf = (item: unknown): string => `${JSON.stringify(item) ?? null}\n`
+const lineOf = (item: unknown): string => `${toJson(item) ?? null}\n`
 
 /**
  * Reads JSON Lines into a list, with errors by line, and writes a list as one JSON value a line.
@@ -56,8 +57,8 @@ export function ndjson(): Extension {
     aliases: ['application/ndjson', 'application/jsonlines', 'application/x-jsonlines', 'application/x-jsonl'],
     endings: { ndjson: 'application/x-ndjson', jsonl: 'application/jsonl' },
     read: readLines,
-    writes: Array.isArray,
-    write: (list) => Array.from(list as unknown[], lineOf).join(''),
+    writes: isSequence,
+    write: (list) => Array.from(list as Iterable<unknown>, lineOf).join(''),
     async *stream(items) {
       for await (const item of items) yield lineOf(item)
     },

@@ -30,6 +30,10 @@ export function visible(value: unknown, key = ''): unknown {
 
 export const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null
 
+/** A list, a Set, or an iterator such as a generator or a Map's `values()`. */
+export const isSequence = (value: unknown): value is Iterable<unknown> =>
+  Array.isArray(value) || value instanceof Set || (isObject(value) && Symbol.iterator in value && 'next' in value)
+
 /** A scalar as text. A number gets no exponent, which reads as a spreadsheet's rounding. */
 export function scalarText(value: unknown): string {
   // V8 caches what `String` makes of a number in its old heap, where a long export would pile up.

@@ -65,7 +65,7 @@ function toPolicy(origins: Origins, options: CorsOptions<unknown>): Policy {
 
   return (exchange, origin, asked) => {
     const method = asked ?? exchange.method
-    if (!allowsOrigin(origin)) return refuse('from this origin', 'origins')
+    if (!allowsOrigin(origin, exchange)) return refuse('from this origin', 'origins')
     if (!(anyMethod ? isToken(method) : methods.includes(method))) return refuse('with this method', 'methods')
     const granted: HeaderRecord = { 'access-control-allow-origin': anyOrigin ? '*' : origin }
     if (credentials) granted['access-control-allow-credentials'] = 'true'

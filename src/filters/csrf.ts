@@ -44,7 +44,7 @@ export function csrf(options: CsrfOptions<Setting<Origins>> = {}): Extension {
       if (site === 'same-origin' || site === 'none' || (!site && origin === undefined)) return undefined
       if (origin && isSameOrigin(origin, exchange)) return undefined
       return andThen(exchange.resolve(trusted), (isTrusted) =>
-        origin && isTrusted(origin)
+        origin && isTrusted(origin, exchange)
           ? undefined
           : problem(
               403,

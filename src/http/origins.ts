@@ -1,3 +1,4 @@
+import { atOnce } from './at-once.ts'
 import { UsageError } from './usage-error.ts'
 
 /** Origins such as `https://app.example`, or a test for them. */
@@ -10,10 +11,25 @@ function normalise(origin: string): string {
   return port && bare.endsWith(port) ? bare.slice(0, -port.length) : bare
 }
 
+/** Judges an `Origin` header. A slip in the app's own function is reported to `exchange`. */
+type OriginTest = (origin: string, exchange?: { report(error: unknown): void }) => boolean
+
+/** Only `true` counts: the promise of an async function would let every origin in. */
+function askingTest(allows: (origin: string) => boolean, where: string): OriginTest {
+  return (origin, exchange) => {
+    const verdict = allows(origin)
+    try {
+      return atOnce(verdict, `The function in ${where}`) === true
+    } catch (error) {
+      exchange?.report(error)
+      return false
+    }
+  }
+}
+
 /** A test for the `Origin` header. `where` names the option in messages. */
-export function originTest(origins: Origins, where: string): (origin: string) => boolean {
-  // Only `true` counts: the promise of an async function would let every origin in.
-  if (typeof origins === 'function') return (origin) => origins(origin) === true
+export function originTest(origins: Origins, where: string): OriginTest {
+  if (typeof origins === 'function') return askingTest(origins, where)
   const listed = [origins].flat().map((origin) => {
     if (!/^[a-z][a-z\d+.-]*:\/\/[^\s/*?#@,]+\/?$/i.test(origin) || !URL.canParse(origin)) {
       throw new UsageError(

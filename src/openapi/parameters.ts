@@ -25,14 +25,24 @@ export function isMissed(schema: JsonSchema, components: Components): boolean {
   return !components.takes(schema, 'null') && variants.some(({ required }) => required?.length)
 }
 
+/** Whether a form may send nothing for a value: a checkbox that is off, or a group of them. */
+export function mayBeUnticked(schema: JsonSchema, components: Components): boolean {
+  const { type, items, minItems, prefixItems } = components.resolve(schema)
+  if (type !== 'array' || !items) return type === 'boolean'
+  const isSingle = (item: JsonSchema): boolean =>
+    item.format !== 'binary' && ![item.type].flat().some((each) => each === 'object' || each === 'array')
+  return !minItems && !prefixItems && components.variants(items).every(isSingle)
+}
+
 function fieldsOf(
-  { in: source = 'query', name, schema, separator, lenient }: Metadata,
+  { in: source = 'query', name, schema, separator, checkboxes, lenient }: Metadata,
   components: Components,
 ): Field[] {
   const json = components.describe(schema, 'input')
   const needed = !lenient && !mayBeMissing(schema)
-  if (name !== undefined)
-    return [{ in: source, name, schema: json, required: needed && isMissed(json, components), separator }]
+  const isWanted = (field: JsonSchema): boolean =>
+    needed && isMissed(field, components) && !(checkboxes && mayBeUnticked(field, components))
+  if (name !== undefined) return [{ in: source, name, schema: json, required: isWanted(json), separator }]
   const fields = components.fields(json)
   if (!fields.length) return [{ in: source, name: '', schema: json, required: false }]
   const required = components.required(json)
@@ -43,7 +53,7 @@ function fieldsOf(
       in: source,
       name,
       schema: field,
-      required: needed && required.includes(name) && isMissed(field, components),
+      required: required.includes(name) && isWanted(field),
     }
   })
 }

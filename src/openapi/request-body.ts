@@ -2,7 +2,7 @@ import { covers, essence } from '../http/media-type.ts'
 import { converter, type Metadata, type Route } from '../index.ts'
 import { type Components, combine } from './components.ts'
 import { mayBeMissing } from './json-schema.ts'
-import { isMissed } from './parameters.ts'
+import { isMissed, mayBeUnticked } from './parameters.ts'
 import type { Content, JsonSchema, RequestBody } from './types.ts'
 
 const URL_ENCODED = 'application/x-www-form-urlencoded'
@@ -43,10 +43,9 @@ function formSchema(inputs: readonly Metadata[], components: Components): JsonSc
   }
   const relaxed = parts.map((part) => {
     const { required = [], ...rest } = components.resolve(part)
-    // A checkbox that is off sends nothing.
     const missed = required.filter((name) => {
       const field = rest.properties?.[name] ?? {}
-      return components.resolve(field).type !== 'boolean' && isMissed(field, components)
+      return !mayBeUnticked(field, components) && isMissed(field, components)
     })
     if (!missed.length) return required.length || !part.$ref ? rest : part
     return missed.length < required.length ? { ...rest, required: missed } : part

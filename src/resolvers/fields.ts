@@ -1,11 +1,11 @@
 import { parse as parseCookies } from 'cookie-es'
 import { Unread } from '../binding/binding.ts'
 import { allFields, oneField } from '../binding/flat.ts'
-import { isComposite, takesList } from '../binding/kinds.ts'
+import { isComposite, isList, itemAt, takesList } from '../binding/kinds.ts'
 import { prepareText } from '../binding/prepare.ts'
 import { present } from '../binding/present.ts'
 import { queryFields } from '../binding/query.ts'
-import { shapeOf } from '../binding/shape.ts'
+import { type Shape, shapeOf } from '../binding/shape.ts'
 import type { TextTree } from '../binding/tree.ts'
 import { binder, requiredText } from '../binding/validate.ts'
 import type { Exchange } from '../contracts/exchange.ts'
@@ -30,8 +30,8 @@ export type Bound<From extends Source, Name, S extends Schema> = Resolver<Output
 export function textResolver(
   metadata: Metadata & { in: Source },
   find: (exchange: Exchange, nested: boolean) => Awaitable<TextTree>,
-  checkboxes = false,
 ): Resolver<never, never> {
+  const { checkboxes = metadata.in === 'form' } = metadata
   const schema = metadata.schema ?? requiredText
   checkSchema(metadata.name === undefined ? metadata.schema : schema, `${metadata.in}(${metadata.name ?? ''})`)
   const bind = binder(metadata.in, metadata.name, schema, prepareText(checkboxes), present)
@@ -84,13 +84,19 @@ export function query(name: string | Schema, second?: Schema | QueryOptions, opt
       typeof value === 'string' ? value.split(separator).map((item) => item.trim()) : value,
     )
   }
-  return textResolver({ in: 'query', name, schema: second as Schema | undefined, separator }, find, checkboxes)
+  return textResolver({ in: 'query', name, schema: second as Schema | undefined, separator, checkboxes }, find)
 }
 
 function wholeQuery(schema: Schema, options: QueryOptions | undefined): Resolver {
   checkOptions('query(schema)', options, 'checkboxes')
   const find = (exchange: Exchange): TextTree => allFields(queryFields(exchange), shapeOf(schema), exchange.limits)
-  return textResolver({ in: 'query', schema }, find, options?.checkboxes)
+  return textResolver({ in: 'query', schema, checkboxes: options?.checkboxes }, find)
+}
+
+/** A list of objects comes as JSON, whose commas are its own. */
+function isCommaList(text: string, shape: Shape): boolean {
+  const item = isList(shape) && itemAt(shape, 0)
+  return takesList(shape) && !(item && isComposite(item) && /^[[{]/.test(text))
 }
 
 /**
@@ -105,7 +111,7 @@ export const header = <const Name extends string, S extends Schema = Text>(
   const key = name.toLowerCase()
   return textResolver({ in: 'header', name, schema, stable: true }, (exchange, nested) => {
     const text = exchange.header(key)
-    return text && nested && schema && takesList(shapeOf(schema)) ? splitList(text) : text
+    return text && nested && schema && isCommaList(text, shapeOf(schema)) ? splitList(text) : text
   })
 }
 

@@ -80,7 +80,7 @@ export function form<S extends Schema>(schema: S, options?: FormOptions): Bound<
   const fieldsOf = fieldsFor('form()', options)
   const find = async (exchange: Exchange): Promise<TextTree> =>
     allFields(await fieldsOf(exchange), shapeOf(schema), exchange.limits)
-  return textResolver({ in: 'form', schema, stable: true }, find, true)
+  return textResolver({ in: 'form', schema, stable: true }, find)
 }
 
 /**
@@ -97,5 +97,5 @@ export function field<const Name extends string, S extends Schema = Text>(
   const fieldsOf = fieldsFor('field()', options)
   const find = async (exchange: Exchange, nested: boolean): Promise<TextTree> =>
     oneField(await fieldsOf(exchange), name, nested, exchange.limits)
-  return textResolver({ in: 'form', name, schema, stable: true }, find, true)
+  return textResolver({ in: 'form', name, schema, stable: true }, find)
 }

@@ -1,5 +1,5 @@
 import type { Converter } from '../contracts/converter.ts'
-import { unlessPromise } from '../http/unawaited.ts'
+import { toJson } from '../http/unawaited.ts'
 
 const textConverter: Converter = {
   types: ['text/plain'],
@@ -12,10 +12,9 @@ export const jsonTypes: readonly string[] = ['application/json', 'application/*+
 const jsonConverter: Converter = {
   types: jsonTypes,
   write(value) {
-    const text = JSON.stringify(value)
+    const text = toJson(value)
     if (text === undefined) throw new TypeError(`A ${typeof value} cannot be sent as JSON`)
-    // A promise would go out as an empty object, so only a text with one of those needs a second look.
-    return text.includes('{}') ? JSON.stringify(value, unlessPromise) : text
+    return text
   },
 }
 

@@ -1,5 +1,6 @@
 import type { Exchange } from '../contracts/exchange.ts'
 import type { Render, Result, ResultOptions } from '../contracts/result.ts'
+import { unlessPromise } from '../http/unawaited.ts'
 import { result } from './result.ts'
 
 /** What `forward` makes. */
@@ -21,4 +22,7 @@ const sendForward: Render<Forward> = ({ data: { to } }, exchange) => exchange.fo
  * @example
  * controller().get('/me', currentUser, (user) => forward(`/user/${user.id}`))
  */
-export const forward = (to: string, options?: ResultOptions): Forward => result('forward', { to }, options, sendForward)
+export function forward(to: string, options?: ResultOptions): Forward {
+  unlessPromise('The target of forward()', to)
+  return result('forward', { to }, options, sendForward)
+}

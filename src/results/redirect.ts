@@ -2,6 +2,7 @@ import type { Render, Result, ResultOptions } from '../contracts/result.ts'
 import { isRead } from '../http/conditional.ts'
 import { problem } from '../http/http-error.ts'
 import { encodeLocation } from '../http/path.ts'
+import { unlessPromise } from '../http/unawaited.ts'
 import { result } from './result.ts'
 
 /** What `redirect` makes. */
@@ -30,6 +31,7 @@ const sendRedirect: Render<Redirect> = ({ data: { to, external } }, { origin, me
  * redirect(href('/user/:id', { id }))
  */
 export function redirect(to: string, options?: ResultOptions & { external?: boolean }): Redirect {
+  unlessPromise('The target of redirect()', to)
   const { external = false, ...rest } = options ?? {}
   return result('redirect', { to, external }, rest, sendRedirect)
 }

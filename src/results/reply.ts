@@ -1,6 +1,7 @@
 import type { Result, ResultOptions } from '../contracts/result.ts'
 import { isPromise } from '../http/awaitable.ts'
 import { encodeLocation } from '../http/path.ts'
+import { unlessPromise } from '../http/unawaited.ts'
 import { result } from './result.ts'
 
 /** A body with options. A plain returned value means the same as a reply with none. */
@@ -29,5 +30,7 @@ export const reply = <Body = undefined, Status extends number = number>(
  * @example
  * created(`/user/${user.id}`, user)
  */
-export const created = <Body = undefined>(location: string, body?: Body, options?: ResultOptions): Reply<Body> =>
-  reply(body, { status: 201, ...options, headers: { ...options?.headers, location: encodeLocation(location) } })
+export function created<Body = undefined>(location: string, body?: Body, options?: ResultOptions): Reply<Body> {
+  unlessPromise('The location of created()', location)
+  return reply(body, { status: 201, ...options, headers: { ...options?.headers, location: encodeLocation(location) } })
+}

@@ -1,6 +1,7 @@
 import type { Render, Result, ResultOptions } from '../contracts/result.ts'
 import { ignore } from '../http/awaitable.ts'
 import { pullStream } from '../http/streams.ts'
+import { toJson, unlessPromise } from '../http/unawaited.ts'
 import { result } from './result.ts'
 import { iterate } from './streams.ts'
 
@@ -24,8 +25,10 @@ function format({ data, event, id, retry }: ServerEvent): string {
   if (data === undefined) throw new TypeError('An event needs its data: yield { data }')
   if (/[\r\n\0]/.test(`${event}${id}${retry}`)) throw new TypeError("An event's name and id cannot hold a line break")
   const fields = Object.entries({ event, id, retry }).filter(([, value]) => value !== undefined)
-  const lines = (typeof data === 'string' ? data : JSON.stringify(data)).replace(/\r\n?|\n/g, '\ndata: ')
-  return `${fields.map(([name, value]) => `${name}: ${value}\n`).join('')}data: ${lines}\n\n`
+  const text = typeof data === 'string' ? data : toJson(unlessPromise("An event's data", data))
+  if (text === undefined) throw new TypeError(`A ${typeof data} cannot be sent as JSON`)
+  const lines = text.replace(/\r\n?|\n/g, '\ndata: ')
+  return `${fields.map(([name, value]) => `${name}: ${unlessPromise(name, value)}\n`).join('')}data: ${lines}\n\n`
 }
 
 const sendEvents: Render<EventStream> = async ({ data: { events, keepAlive } }, exchange) => {

@@ -5,6 +5,7 @@ import type { Result } from '../contracts/result.ts'
 import type { HeaderRecord } from '../http/headers.ts'
 import { essence, parseAccept } from '../http/media-type.ts'
 import { isAsyncIterable, isBlob, isData, isResponse, isStream, pullStream } from '../http/streams.ts'
+import { toJson } from '../http/unawaited.ts'
 import { declaredType } from './body.ts'
 import { bestOffer, labelOf } from './negotiate.ts'
 
@@ -91,7 +92,7 @@ const iterableHandler: ReturnHandler<AsyncIterable<unknown>> = {
     const body = pullStream(async () => {
       const { done, value } = await chunks.next()
       const isChunk = value instanceof Uint8Array || (typeof value === 'string' && (written || converted))
-      return done ? undefined : isChunk ? value : `${JSON.stringify(value) ?? null}\n`
+      return done ? undefined : isChunk ? value : `${toJson(value) ?? null}\n`
     })
     const headers: HeaderRecord = { 'content-type': bytes ? (declared ?? 'application/octet-stream') : labelOf(type) }
     if (declared ? exchange.produces?.[1] : offers[1]) headers.vary = 'Accept'

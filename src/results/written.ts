@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { formatPath } from '../binding/report.ts'
 import { pathOf, validator } from '../binding/validate.ts'
 import type { Schema } from '../contracts/resolver.ts'
 import { type Awaitable, andThen } from '../http/awaitable.ts'
+import { formatPath } from '../http/field-path.ts'
 import { UsageError } from '../http/usage-error.ts'
 
 /** A schema that stands for another, which it runs backwards or applies to each item of a stream. */

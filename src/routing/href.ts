@@ -1,3 +1,4 @@
+import { unlessPromise } from '../http/unawaited.ts'
 import { UsageError } from '../http/usage-error.ts'
 import type { VariablesOf } from './builder-types.ts'
 
@@ -13,7 +14,7 @@ type Query = Record<string, Value | readonly Value[] | null | undefined>
 
 function text(value: Value): string {
   if (value instanceof Date) return value.toISOString()
-  if (typeof value !== 'number') return `${value}`.toWellFormed()
+  if (typeof value !== 'number') return `${unlessPromise('A value for href()', value)}`.toWellFormed()
   // Binding takes decimal notation only, and an integer's exact digits.
   if (Number.isInteger(value)) return `${BigInt(value)}`
   return `${value}`.includes('e') ? value.toLocaleString('en', { maximumSignificantDigits: 21 }) : `${value}`
