@@ -15,6 +15,11 @@ export interface Definition {
   check?: string
   checks?: unknown[]
   coerce?: boolean
+  /** A transform's or a codec's. */
+  transform?: unknown
+  /** The test of a string format. It is zod's own where there is a `pattern`. */
+  fn?: unknown
+  pattern?: RegExp
   error?: ErrorMap
   catchValue?(context: object): unknown
   /** A literal's. */
@@ -97,9 +102,13 @@ export function shapeOf(schema: Schema): Shape {
   let shape = shapes.get(schema)
   if (!shape) {
     const wrappers: string[] = []
-    let zod = internalsOf(schema)
+    let zod: ZodInternals | undefined
     let catching: Shape['catching']
-    for (let inner = zod; inner; inner = internalsOf(inner.def.innerType ?? inner.def.in ?? inner.innerType)) {
+    for (
+      let inner = internalsOf(schema);
+      inner;
+      inner = internalsOf(inner.def.innerType ?? inner.def.in ?? inner.innerType)
+    ) {
       wrappers.push(inner.def.type)
       catching ??= inner.def.catchValue
       zod = inner
@@ -156,5 +165,8 @@ export const MOST_DEFINITIONS = 2000
 export const isCustom = (schema: Schema): boolean =>
   definitionsOf(schema).some(
     (def, index) =>
-      index === MOST_DEFINITIONS || /custom|transform|promise/.test(def.check ?? def.type) || 'transform' in def,
+      index === MOST_DEFINITIONS ||
+      /custom|promise/.test(def.check ?? def.type) ||
+      def.transform ||
+      (def.fn && !def.pattern),
   )

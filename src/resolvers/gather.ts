@@ -54,7 +54,7 @@ export function gatherErrors(first: BindingError, left: readonly Group[], exchan
       const errors = new Map<string, BindingIssue>()
       let input = {}
       for (const failure of failures) {
-        for (const issue of failure.errors) errors.set(`${issue.in} ${issue.path} ${issue.message}`, issue)
+        for (const issue of failure.errors) errors.set(JSON.stringify(issue), issue)
         input = { ...input, ...failure.input }
       }
       return new BindingError([...errors.values()].slice(0, exchange.limits.errors), input)

@@ -32,6 +32,9 @@ export function declaredType(exchange: Exchange, result: Sent, first?: IteratorR
   return bestOffer(offers, parseAccept(exchange.header('accept')))
 }
 
+export const noWriter = (type: string): UsageError =>
+  new UsageError('missing-add-on', `No converter writes this value as ${type}. Add one to use`)
+
 /** Writes a value with the converter that `Accept` chooses. `problem` is set where the value is its body. */
 export function writeBody(value: unknown, exchange: Exchange, result: Sent, problem?: HttpError): Awaitable<Outgoing> {
   const { status = value === undefined ? 204 : 200 } = result
@@ -66,5 +69,5 @@ export function writeBody(value: unknown, exchange: Exchange, result: Sent, prob
   if (typeof value === 'string' && (!writer || result[namedFile] || findHeader(result.headers, 'content-type')))
     return finish(value)
   if (writer?.write) return andThen(writer.write(value, type), finish)
-  throw new UsageError('missing-add-on', `No converter writes this value as ${type}. Add one to use`)
+  throw noWriter(type)
 }

@@ -13,7 +13,7 @@ const jsonConverter: Converter = {
   types: jsonTypes,
   write(value) {
     const text = toJson(value)
-    if (text === undefined) throw new TypeError(`A ${typeof value} cannot be sent as JSON`)
+    if (!text) throw new TypeError(`A ${typeof value} cannot be sent as JSON`)
     return text
   },
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { body, controller, download, param } from 'springlet'
+import { body, controller, download, param, produces } from 'springlet'
 import { csv, ndjson } from 'springlet/converters'
 import * as z from 'zod'
 import { behaviour } from '../support/behaviour.ts'
@@ -51,5 +51,28 @@ behaviour(
       (await send(path, { method: 'POST', headers: { 'content-type': 'text/csv' }, body: 'n\n1.000\n' })).json()
     for (const path of ['/piped', '/stepped']) assert.match((await post(path)).errors[0].message, /could be 1 or 1000/)
     assert.deepEqual(await post('/cents'), [{ n: 100 }])
+  },
+)
+
+async function* each(items) {
+  yield* items
+}
+
+behaviour(
+  'rows under a type that no converter streams are reported; text and no rows are not',
+  () => ({
+    controllers: [
+      controller()
+        .use(produces('text/csv'))
+        .get('/rows', () => each(pets))
+        .get('/text', () => each(['name\r\n']))
+        .get('/none', () => each([])),
+    ],
+  }),
+  async ({ send, errors }) => {
+    for (const path of ['/text', '/none']) await (await send(path)).text()
+    assert.deepEqual(await errors(), [])
+    assert.equal(await (await send('/rows')).text(), '{"name":"Rex"}\n{"name":"Tom"}\n')
+    assert.match((await errors())[0].message, /No converter writes this value as text\/csv/)
   },
 )
