@@ -1,5 +1,5 @@
 import { ignore } from '../http/awaitable.ts'
-import { checkOptions } from '../http/options.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import { encodeText } from '../http/streams.ts'
 import {
   type Controller,
@@ -18,7 +18,6 @@ import {
 } from '../index.ts'
 import { unversioned } from '../versions/index.ts'
 import { within } from './deadline.ts'
-import { checkWhole } from './numbers.ts'
 
 /** `derive(...services, fn)`, or a function that needs none. It fails by a throw, `false`, a problem or a failed `Response`. */
 export type HealthCheck = Resolver | (() => unknown)

@@ -1,6 +1,5 @@
-import { checkOptions } from '../http/options.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import { type CountStore, countOf } from './counts.ts'
-import { checkWhole } from './numbers.ts'
 
 interface Window {
   used: number

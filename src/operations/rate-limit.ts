@@ -1,5 +1,5 @@
 import { andThen } from '../http/awaitable.ts'
-import { checkOptions } from '../http/options.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import {
   type Awaitable,
   clientAddress,
@@ -21,7 +21,6 @@ import {
 import type { CountStore } from './counts.ts'
 import { Limiter } from './limiter.ts'
 import { memoryCounts } from './memory-counts.ts'
-import { checkWhole } from './numbers.ts'
 import { describeLimit } from './rate-limit-headers.ts'
 
 /** The argument of `rateLimit`. */

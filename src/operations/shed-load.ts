@@ -1,5 +1,5 @@
 import { andThen } from '../http/awaitable.ts'
-import { checkOptions } from '../http/options.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import {
   attribute,
   doc,
@@ -13,7 +13,6 @@ import {
   service,
   setting,
 } from '../index.ts'
-import { checkWhole } from './numbers.ts'
 import { retryAfter } from './rate-limit-headers.ts'
 
 /** The argument of `shedLoad`. */

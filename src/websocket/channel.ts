@@ -1,7 +1,7 @@
-import { checkOptions } from '../http/options.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import { type Schema, type Service, type Setting, schemaValidator, service, setting, UsageError } from '../index.ts'
 import { type Broker, memoryBroker } from './broker.ts'
-import { checkSchema, checkWholeNumber } from './checks.ts'
+import { checkSchema } from './checks.ts'
 import { firstIssue } from './decode.ts'
 import { type Feed, type Subscription, TopicSubscription } from './subscription.ts'
 import { within } from './within.ts'
@@ -109,7 +109,7 @@ export function channel<Published, Message>(
   const { broker, maxUnread = 4 << 20 } = options
   if (typeof name !== 'string' || !name) throw new UsageError('bad-option', 'channel(name, schema) takes a name first')
   checkSchema('channel(name, schema)', schema)
-  checkWholeNumber('channel({ maxUnread })', maxUnread, 1)
+  checkWhole('channel', 'maxUnread', maxUnread, 'bytes')
   return service(setting(broker, checkBroker), function channel(given) {
     return open<Message, Published>(name, schema, given ?? memoryBroker(), maxUnread)
   })

@@ -1,10 +1,8 @@
 import { isHandshake } from '../http/handshake.ts'
-import { mergeHeaders, splitList } from '../http/headers.ts'
+import { isToken, mergeHeaders, splitList } from '../http/headers.ts'
 import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import { type Exchange, type HeaderRecord, type HttpError, problem } from '../index.ts'
 import { isWorker } from './hosts/worker.ts'
-
-export const isToken = (text: unknown): boolean => typeof text === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(text)
 
 const upgradeRequired = (detail: string, more?: HeaderRecord): HttpError =>
   problem(426, detail, { headers: { upgrade: 'websocket', ...more } })

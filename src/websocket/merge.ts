@@ -22,9 +22,11 @@ export function iteratorOf(source: unknown, mistake: string): AsyncIterator<unkn
  * The items of several sources as they come, each under its source's name. When one source ends or fails, all do:
  * so a subscription lasts as long as the client's messages.
  * @example
- * for await (const { from, value } of merge({ client: messages, room: room.subscribe() })) {
- *   if (from === 'client') await room.publish(value)
- *   else yield value
+ * async function* chat(messages: AsyncIterable<string>, room: Channel<string>) {
+ *   for await (const { from, value } of merge({ client: messages, room: room.subscribe() })) {
+ *     if (from === 'client') await room.publish(value)
+ *     else yield value
+ *   }
  * }
  */
 export async function* merge<Sources extends Record<string, Source>>(

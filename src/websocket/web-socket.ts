@@ -1,11 +1,13 @@
 import { socketRoutes } from '../http/handshake.ts'
-import { checkOptions } from '../http/options.ts'
+import { isToken } from '../http/headers.ts'
+import { checkOptions, checkWhole } from '../http/options.ts'
 import type { Origins } from '../http/origins.ts'
 import {
   type Awaitable,
   type Exchange,
   type Handover,
   type Outgoing,
+  type OutputOf,
   problem,
   type Result,
   type ResultOptions,
@@ -14,10 +16,10 @@ import {
   shutdownSignal,
   UsageError,
 } from '../index.ts'
-import { checkSchema, checkWholeNumber } from './checks.ts'
+import { checkSchema } from './checks.ts'
 import { type Converse, hold, SocketPeer } from './conversation.ts'
 import { decoderFor } from './decode.ts'
-import { isToken, negotiate, switchingHeaders } from './handshake.ts'
+import { negotiate, switchingHeaders } from './handshake.ts'
 import { accept } from './hosts/accept.ts'
 import { isWorker } from './hosts/worker.ts'
 import { closeAtShutdown, forget } from './shutdown.ts'
@@ -49,8 +51,6 @@ export type Conversation<S extends Schema = Schema, Out = unknown> = Result<
     readonly origins: Origins | undefined
   }
 >
-
-type OutputOf<S> = S extends Schema<unknown, infer Output> ? Output : never
 
 /** Makes the function that takes the connection over. `start` is called once the socket is open. */
 function takeOver(
@@ -126,9 +126,9 @@ export function webSocket<S extends Schema, Out = never>(
   if (!Array.isArray(protocols) || !protocols.every(isToken)) {
     throw new UsageError('bad-option', "webSocket({ protocols }) takes a list of names, such as ['chat.v2', 'chat.v1']")
   }
-  checkWholeNumber('webSocket({ maxMessage })', maxMessage, 1)
-  checkWholeNumber('webSocket({ maxUnread })', maxUnread, 1)
-  checkWholeNumber('webSocket({ pingInterval })', pingInterval, 0)
+  checkWhole('webSocket', 'maxMessage', maxMessage, 'bytes')
+  checkWhole('webSocket', 'maxUnread', maxUnread, 'bytes')
+  checkWhole('webSocket', 'pingInterval', pingInterval, 'milliseconds', 0)
   const data = { schema, converse, protocols, origins, maxMessage, maxUnread, pingInterval }
   // The conversation only gets what its own schema has let through.
   return result('webSocket', data, rest, render as never)

@@ -260,7 +260,7 @@ test('a mistake in the options is named', async () => {
   const app = appOf(controller().get('/user/:id', ok))
   for (const [options, message] of [
     [{ numRuns: 5 }, /no option "numRuns"/],
-    [{ runs: 0 }, /runs is a whole number above 0/],
+    [{ runs: 0 }, /runs.*whole number of requests, from 1/],
     [{ seed: '1' }, /seed is a whole number/],
     [{ skip: 'GET /user/:id' }, /skip is a list/],
     [{ skip: ['/user/:id'] }, /no route "\/user\/:id". The app has GET \/user\/:id/],

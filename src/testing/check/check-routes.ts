@@ -1,4 +1,4 @@
-import { checkOptions } from '../../http/options.ts'
+import { checkOptions, checkWhole } from '../../http/options.ts'
 import { type App, type Route, routeTable, UsageError } from '../../index.ts'
 import type { CheckedRoute, CheckRoutesOptions } from './options.ts'
 
@@ -8,11 +8,8 @@ function checkSettings(options: CheckRoutesOptions, routes: readonly Route[]): v
   checkOptions('checkRoutes()', options, 'seed', 'runs', 'use', 'headers', 'examples', 'skip', 'document', 'timeout')
   const { seed = 1, runs = 1, timeout = 1, examples = {}, skip = [] } = options
   if (!Number.isSafeInteger(seed)) throw refuse(`seed is a whole number, not ${seed}`)
-  for (const [name, value] of Object.entries({ runs, timeout })) {
-    if (!Number.isInteger(value) || value < 1 || value >= 2 ** 31) {
-      throw refuse(`${name} is a whole number above 0, not ${value}`)
-    }
-  }
+  checkWhole('checkRoutes', 'runs', runs, 'requests')
+  checkWhole('checkRoutes', 'timeout', timeout, 'milliseconds')
   if (!Array.isArray(skip)) throw refuse("skip is a list, such as ['POST /logout']")
   const names = new Set(routes.map(({ method, path }) => `${method} ${path}`))
   const stray = [...Object.keys(examples), ...skip].find((name) => !names.has(name))
