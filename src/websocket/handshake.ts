@@ -1,5 +1,5 @@
 import { isHandshake } from '../http/handshake.ts'
-import { isToken, mergeHeaders, splitList } from '../http/headers.ts'
+import { isToken, mergeHeaders } from '../http/headers.ts'
 import { isSameOrigin, type Origins, originTest } from '../http/origins.ts'
 import { type Exchange, type HeaderRecord, type HttpError, problem } from '../index.ts'
 import { isWorker } from './hosts/worker.ts'
@@ -26,7 +26,7 @@ function faultOfForm(exchange: Exchange): HttpError | undefined {
 function faultOfOrigin(exchange: Exchange, origins: Origins | undefined): HttpError | undefined {
   const origin = exchange.header('origin')
   const isAllowed = origins === undefined ? undefined : originTest(origins, 'webSocket({ origins })')
-  if (origin === undefined || isSameOrigin(origin, exchange) || isAllowed?.(origin)) return undefined
+  if (origin === undefined || isSameOrigin(origin, exchange) || isAllowed?.(origin, exchange)) return undefined
   return problem(403, 'A page of another origin may not connect. The server can allow it with the origins option.')
 }
 
@@ -34,8 +34,14 @@ function faultOfOrigin(exchange: Exchange, origins: Origins | undefined): HttpEr
 export function negotiate(exchange: Exchange, protocols: readonly string[], origins?: Origins): string | undefined {
   const fault = faultOfForm(exchange) ?? faultOfOrigin(exchange, origins)
   if (fault) throw fault
-  const offered = splitList(exchange.header('sec-websocket-protocol') ?? '')
-  if (!offered.every(isToken)) throw problem(400, 'Sec-WebSocket-Protocol has to be a list of names.')
+  const offered =
+    exchange
+      .header('sec-websocket-protocol')
+      ?.split(',')
+      .map((name) => name.trim()) ?? []
+  if (!offered.every(isToken) || new Set(offered).size < offered.length) {
+    throw problem(400, 'Sec-WebSocket-Protocol has to be a list of different names.')
+  }
   return protocols.find((protocol) => offered.includes(protocol))
 }
 

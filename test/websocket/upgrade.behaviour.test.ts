@@ -179,19 +179,20 @@ behaviour(
 behaviour(
   'a malformed handshake is refused before any 101',
   door,
-  async ({ origin, errors }) => {
+  async ({ origin, errors, logged }) => {
     const good = handshake('/echo')
     const faults = [
       good.replace('Version: 13', 'Version: 8'),
       good.replace(/Key: .*/, 'Key: short'),
       good.replace('Connection: Upgrade', 'Connection: close'),
-      handshake('/echo', 'Sec-WebSocket-Protocol: "a b"'),
+      ...['"a b"', 'b, b', 'a,,b'].map((offer) => handshake('/echo', `Sec-WebSocket-Protocol: ${offer}`)),
     ]
     for (const request of faults) {
       const client = await bare(origin, request)
       assert.match((await client.sees(/^HTTP\/1.1 \d+/))[0], /400|426/, request)
       client.socket.destroy()
     }
+    assert.doesNotMatch(`${await logged()}`, /101/)
     assert.deepEqual(await errors(), [])
   },
   real,
