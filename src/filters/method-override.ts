@@ -36,10 +36,15 @@ const mayRead = (exchange: Exchange): boolean =>
 /** The form is not parsed, as that is done once, and must be under the limits of a route that is not known yet. */
 function findField(bytes: Uint8Array, contentType: string): string | undefined {
   const text = new TextDecoder().decode(bytes)
-  if (!isMultipart(contentType)) return /(?:^|&)(?:_|%5F)method=(\w+)(?:&|\s*$)/.exec(text)?.[1]
+  if (!isMultipart(contentType)) {
+    const [field] = /(?:^|&)(?:_|%5[Ff])method=[^&]*/.exec(text) ?? []
+    return new URLSearchParams(field?.trimEnd()).get('_method') ?? undefined
+  }
   const delimiter = `--${parseContentType(contentType).parameters.boundary}\r\n`
-  const parts = text.matchAll(/content-disposition: form-data; name="_method"\r\n\r\n(\w+)\r\n/gi)
-  for (const { 1: value, index } of parts) if (text.endsWith(delimiter, index)) return value
+  const parts = text.matchAll(/content-disposition: form-data; name="(_method)"\r\n\r\n(.*)/gi)
+  // A header's words may be in any case, but a field's name may not.
+  for (const { 1: name, 2: value, index } of parts)
+    if (name === '_method' && text.endsWith(delimiter, index)) return value
   return undefined
 }
 

@@ -1,5 +1,4 @@
 import { isRead } from '../http/conditional.ts'
-import { splitList } from '../http/headers.ts'
 import { type Exchange, UsageError } from '../index.ts'
 
 type Places = {
@@ -29,17 +28,25 @@ export interface Carrier {
   read(exchange: Exchange, variables: Pick<Exchange, 'param'>): string | undefined
 }
 
-const qualityOf = (type: string): number => Number(/;\s*q=(\d*\.?\d+)/i.exec(type)?.[1] ?? 1)
+/** A quoted string may hold a comma, a semicolon or an escaped quote. One that is left open takes the rest. */
+const mediaTypes = /(?:"(?:\\.|[^"\\])*"?|[^",])+/g
+const parameters = /;\s*([^\s;=]+)=(?:"((?:\\.|[^"\\])*)"|([^\s;]*))/g
+
+function valueIn(type: string, name: string): string | undefined {
+  const [, , quoted, plain] = [...type.matchAll(parameters)].find(([, key]) => key?.toLowerCase() === name) ?? []
+  return quoted?.replace(/\\(.)/g, '$1') ?? plain
+}
+
+const qualityOf = (type: string): number => Number(/^\d*\.?\d+/.exec(valueIn(type, 'q') ?? '')?.[0] ?? 1)
 
 /** Of the types that have the parameter, the one that the client prefers counts. */
 function parameterOf(header: string | undefined, name: string): string | undefined {
-  const accepted = splitList(header ?? '').filter((type) => qualityOf(type) > 0)
-  for (const type of accepted.sort((a, b) => qualityOf(b) - qualityOf(a))) {
-    for (const [, key = '', quoted, plain] of type.matchAll(/;\s*([^\s;=]+)=(?:"([^"]*)"|([^\s;]*))/g)) {
-      if (key.toLowerCase() === name.toLowerCase()) return quoted ?? plain
-    }
-  }
-  return undefined
+  const offers = Array.from(header?.match(mediaTypes) ?? [], (type) => ({
+    value: valueIn(type, name.toLowerCase()),
+    quality: qualityOf(type),
+  }))
+  const accepted = offers.filter(({ value, quality }) => value !== undefined && quality > 0)
+  return accepted.sort((a, b) => b.quality - a.quality)[0]?.value
 }
 
 const carriers: Record<keyof Places, (name: string) => Carrier> = {

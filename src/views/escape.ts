@@ -69,9 +69,12 @@ function inUrl(text: string, hole: Hole): string {
   return runs ? 'about:invalid' : text
 }
 
-function inHandler(text: string, { place }: Hole): string {
+function inHandler(text: string, hole: Hole): string {
+  const { place } = hole
+  // A slash that no value stands before starts a regular expression.
+  const start = /^\s*\//.test(writtenSoFar(hole)) ? ';' : ''
   const code = place.value.replace(/&(quot|#34);/g, '"').replace(/&(apos|#39);/g, "'")
-  return scriptData(text, followScript('', code)) ?? refuseCode(`the attribute ${place.attribute}`)
+  return scriptData(text, followScript('', start + code)) ?? refuseCode(`the attribute ${place.attribute}`)
 }
 
 /** What an attribute's value must be once the browser has decoded its entities. */

@@ -28,7 +28,7 @@ type Move = [length: number, next: Place]
 
 /** The white space of HTML is narrower than that of `\s`. */
 const space = /^[\t\n\f\r ]*/
-const nameEnd = /[\t\n\f\r />=]|$/
+const nameEnds = { tag: /[\t\n\f\r />]|$/, attribute: /[\t\n\f\r />=]|$/ }
 
 function through(end: string, rest: string, place: Place, next: Place): Move {
   const index = rest.indexOf(end)
@@ -37,24 +37,32 @@ function through(end: string, rest: string, place: Place, next: Place): Move {
 
 function afterOpen(rest: string): Move {
   if (/^(\/|[a-z])/i.test(rest)) return [1, { ...inText, mode: 'tagName', tag: rest.charAt(0).toLowerCase() }]
-  // The dashes are left, as `<!-->` is a whole comment.
-  if (rest.startsWith('!--')) return [1, { ...inText, mode: 'comment' }]
+  const [empty] = /^!---?>/.exec(rest) ?? []
+  if (empty) return [empty.length, inText]
+  if (rest.startsWith('!--')) return [3, { ...inText, mode: 'comment' }]
   return [0, /^[!?]/.test(rest) ? { ...inText, mode: 'declaration' } : inText]
 }
 
 function betweenAttributes(rest: string, place: Place): Move {
   const [gap = ''] = /^[\t\n\f\r /]*/.exec(rest) ?? []
   const sign = rest[gap.length]
+  // An equals sign after a slash starts a name, and not a value.
+  if (place.attribute && gap.includes('/')) return [0, { ...place, attribute: '' }]
   if (sign === undefined) return [gap.length, place]
   if (sign === '=' && place.attribute) return [gap.length + 1, { ...place, mode: 'equals' }]
   if (sign !== '>') return [gap.length + 1, { ...place, mode: 'name', attribute: sign.toLowerCase() }]
   // In SVG, `<title/>` has no content.
   const isRaw = rawElements.test(place.tag) && (place.tag === 'script' || !gap.endsWith('/'))
-  return [gap.length + 1, isRaw ? { ...place, mode: 'raw', attribute: '' } : inText]
+  // The `>` is left, which tells a script's first slash from one that divides a value.
+  return isRaw ? [gap.length, { ...place, mode: 'raw', attribute: '' }] : [gap.length + 1, inText]
 }
 
+/** With no letter after `</`, a browser skips to the next `>`. */
+const inTagName = (rest: string, place: Place): Move =>
+  place.tag === '/' && !/^[a-z]/i.test(rest) ? [0, { ...inText, mode: 'declaration' }] : inName(rest, place, 'tag')
+
 function inName(rest: string, place: Place, part: 'tag' | 'attribute'): Move {
-  const end = rest.search(nameEnd)
+  const end = rest.search(nameEnds[part])
   const name = place[part] + rest.slice(0, end).toLowerCase()
   return [end, { ...place, [part]: name, mode: end < rest.length ? 'tag' : place.mode }]
 }
@@ -82,7 +90,7 @@ function inRaw(rest: string, place: Place): Move {
 const moves: Record<Place['mode'], (rest: string, place: Place) => Move> = {
   text: (rest, place) => through('<', rest, place, { ...inText, mode: 'open' }),
   open: afterOpen,
-  tagName: (rest, place) => inName(rest, place, 'tag'),
+  tagName: inTagName,
   tag: betweenAttributes,
   name: (rest, place) => inName(rest, place, 'attribute'),
   equals: afterEquals,

@@ -11,12 +11,17 @@ const openers: Record<string, string> = { '/*': '*', '//': '-' }
 
 export const inCode = (open: Nesting): boolean => open === '' || open.endsWith('{')
 
+const inComment = (open: Nesting): boolean => open.endsWith('*') || open.endsWith('-')
+
 /** A slash divides after a value, and otherwise starts a regular expression. */
-const expectsValue = (before: string): boolean => /(?:[(,=:[!&|?{};>]|\breturn)$/.test(before.trimEnd().slice(-8))
+const expectsValue = (before: string): boolean =>
+  /(?:[(,=:[!&|?{};<>*%^~]|(?<![+-])[+-]|\b(?:return|typeof|case|else))$/.test(before.slice(-8))
 
 /** What is open after some more of a script. */
 export function followScript(nesting: Nesting, code: string): Nesting {
   let open = nesting
+  // Where the code so far ends, without the comments and spaces after it.
+  let end = 0
   for (let index = 0; index < code.length; index++) {
     const inner = open.slice(-1)
     const sign = code.charAt(index)
@@ -29,10 +34,11 @@ export function followScript(nesting: Nesting, code: string): Nesting {
       if (pair in openers) {
         open += openers[pair]
         index++
-      } else if ('\'"`{'.includes(sign) || (sign === '/' && expectsValue(code.slice(0, index)))) open += sign
-    } else if (sign === '\\' && inner !== '*' && inner !== '-') index++
+      } else if ('\'"`{'.includes(sign) || (sign === '/' && expectsValue(code.slice(0, end)))) open += sign
+    } else if (sign === '\\' && !inComment(inner)) index++
     else if (inner === '/' && sign === '[') open += sign
     else if (inner === '`' && sign === '$' && code[index + 1] === '{') open += code[++index]
+    if (!inComment(inner) && !inComment(open) && sign.trim()) end = index + 1
   }
   return open
 }
@@ -57,6 +63,6 @@ function isJsonList(text: string): boolean {
 export function scriptData(text: string, open: Nesting): string | undefined {
   if (inCode(open)) return /^[\w$]*$/.test(text) || isJsonList(text) ? text : undefined
   const inner = open.slice(-1)
-  const special = specialIn[inner] ?? (inner === '*' || inner === '-' ? /[\r\n\u2028\u2029*]|^\//g : /[^\w -]/g)
+  const special = specialIn[inner] ?? (inComment(inner) ? /[\r\n\u2028\u2029*]|^\//g : /[^\w -]/g)
   return text.replace(special, unicodeEscape)
 }

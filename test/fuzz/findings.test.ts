@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { controller, createApp, form, query } from 'springlet'
+import { controller, createApp, exchange, form, query } from 'springlet'
+import { methodOverride } from 'springlet/filters'
+import { html } from 'springlet/views'
 import * as z from 'zod'
 import { failedPrecondition, parseHttpDate } from '../../src/http/conditional.ts'
+import { carrierOf } from '../../src/versions/place.ts'
 import { answerOf, appFor } from '../properties/patterns.ts'
 import { runs } from '../properties/settings.ts'
 import { targets } from './targets.ts'
@@ -55,4 +58,40 @@ test('a file named __proto__ does not become the prototype of an intersection', 
   body.append('__proto__', new File(['a'], 'a.txt'))
   const both = z.intersection(z.object({ name: z.string().optional() }), z.looseObject({}))
   assert.deepEqual(await (await echo(form(both), '/', { method: 'POST', body })).json(), { value: {} })
+})
+
+test('a quote in a regular expression opens no string, at the start of a script, or after a comment or an operator', () => {
+  assert.equal(`${html`<script>/'/.test("${'"'}")</script>`}`, `<script>/'/.test("\\u0022")</script>`)
+  assert.equal(`${html`<script>a(/**/ /'/, "${'"'}")</script>`}`, `<script>a(/**/ /'/, "\\u0022")</script>`)
+  assert.equal(`${html`<script>1 + /'/, "${'"'}"</script>`}`, `<script>1 + /'/, "\\u0022"</script>`)
+  assert.equal(`${html`<a onclick="/'/.test('${"'"}')">`}`, `<a onclick="/'/.test('\\u0027')">`)
+  assert.equal(`${html`<script>${4}/2, "${'"'}"</script>`}`, '<script>4/2, "\\u0022"</script>')
+})
+
+test('odd tags and comments end where a browser ends them', () => {
+  const link = 'javascript:a'
+  assert.match(`${html`</ a="><a href="${link}">`}`, /"about:invalid"/)
+  assert.match(`${html`<p="><a href="${link}">`}`, /"about:invalid"/)
+  assert.match(`${html`<p a/="><a href="${link}">`}`, /"about:invalid"/)
+  assert.match(`${html`<!--!><p title="--><a href="${link}">`}`, /"about:invalid"/)
+})
+
+test('a quoted parameter of a media type neither hides a version nor gives one', () => {
+  const read = (accept) => carrierOf({ mediaType: 'version' }).read({ method: 'GET', header: () => accept })
+  assert.equal(read('application/json;profile="a;q=0;";version=2'), '2')
+  assert.equal(read('application/json;profile="\\";version=3,";version=2'), '2')
+  assert.equal(read('application/json;version="\\2"'), '2')
+})
+
+test('_method is read as a form would be: the first field of exactly that name, unescaped', async () => {
+  const controllers = [controller().all('/', exchange, ({ method }) => ({ method }))]
+  const app = createApp({ use: [methodOverride()], controllers })
+  const methodOf = async (body, headers) =>
+    (await (await app.fetch(new Request('http://localhost/', { method: 'POST', body, headers }))).json()).method
+  const plain = { 'content-type': 'application/x-www-form-urlencoded' }
+  assert.equal(await methodOf('%5fmethod=P%55T', plain), 'PUT')
+  assert.equal(await methodOf('_method=&_method=PUT', plain), 'POST')
+  const body = new FormData()
+  body.append('_METHOD', 'PUT')
+  assert.equal(await methodOf(body), 'POST')
 })
