@@ -30,15 +30,14 @@ function faultOfOrigin(exchange: Exchange, origins: Origins | undefined): HttpEr
   return problem(403, 'A page of another origin may not connect. The server can allow it with the origins option.')
 }
 
+/** Only spaces and tabs may stand around a name in a list. `trim` would take more. */
+const nameIn = (item: string): string => /^[ \t]*(\S+)[ \t]*$/.exec(item)?.[1] ?? ''
+
 /** Checks a handshake, and picks the first of the route's subprotocols that the client offers. It throws a refusal. */
 export function negotiate(exchange: Exchange, protocols: readonly string[], origins?: Origins): string | undefined {
   const fault = faultOfForm(exchange) ?? faultOfOrigin(exchange, origins)
   if (fault) throw fault
-  const offered =
-    exchange
-      .header('sec-websocket-protocol')
-      ?.split(',')
-      .map((name) => name.trim()) ?? []
+  const offered = exchange.header('sec-websocket-protocol')?.split(',').map(nameIn) ?? []
   if (!offered.every(isToken) || new Set(offered).size < offered.length) {
     throw problem(400, 'Sec-WebSocket-Protocol has to be a list of different names.')
   }

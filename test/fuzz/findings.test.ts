@@ -7,6 +7,7 @@ import { html } from 'springlet/views'
 import * as z from 'zod'
 import { failedPrecondition, parseHttpDate } from '../../src/http/conditional.ts'
 import { carrierOf } from '../../src/versions/place.ts'
+import { negotiate } from '../../src/websocket/handshake.ts'
 import { answerOf, appFor } from '../properties/patterns.ts'
 import { runs } from '../properties/settings.ts'
 import { targets } from './targets.ts'
@@ -94,4 +95,15 @@ test('_method is read as a form would be: the first field of exactly that name, 
   const body = new FormData()
   body.append('_METHOD', 'PUT')
   assert.equal(await methodOf(body), 'POST')
+})
+
+test('a no-break space beside a subprotocol is refused by the app, as the host would refuse it', () => {
+  const fields = {
+    upgrade: 'websocket',
+    connection: 'upgrade',
+    'sec-websocket-version': '13',
+    'sec-websocket-key': `${'A'.repeat(22)}==`,
+    'sec-websocket-protocol': 'v1\u00a0',
+  }
+  assert.throws(() => negotiate({ method: 'GET', header: (name) => fields[name] }, ['v1']), { status: 400 })
 })

@@ -140,17 +140,19 @@ export const headers = {
         'https://app.example:444',
       ]),
     }),
-    perhaps(soup('v1|v2|V1|,|,|, | |"|;', 5)),
+    perhaps(
+      fc.array(soup('v1|v1|v2|v2|V1| |"|;|\u00a0', 2), { minLength: 1, maxLength: 3 }).map((names) => names.join()),
+    ),
     (method, fields, protocols) => {
       const texts = Object.fromEntries(Object.entries(fields).map(([name, { text }]) => [name, text]))
       const exchange = exchangeOf(method.text, { ...texts, 'sec-websocket-protocol': protocols })
-      const offered = (protocols ?? '').split(',').map((name) => name.replace(/^ +| +$/g, ''))
+      const offered = protocols?.split(',').map((name) => name.replace(/^ +| +$/g, '')) ?? []
       const [, refusal] =
         [
           [method.ok && fields.upgrade.ok && fields.connection.ok && fields['sec-websocket-version'].ok, 426],
           [fields['sec-websocket-key'].ok, 400],
           [fields.origin.ok, 403],
-          [offered.every((name) => /^\w*$/.test(name)), 400],
+          [offered.every((name, index) => /^\w+$/.test(name) && offered.indexOf(name) === index), 400],
         ].find(([ok]) => !ok) ?? []
       const choose = () => negotiate(exchange, ['v2', 'v1'], 'https://friend.example')
       if (refusal) assert.throws(choose, (error) => error instanceof HttpError && error.status === refusal)
