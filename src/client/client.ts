@@ -150,7 +150,10 @@ function build(base: string, options: ClientOptions, shared: unknown[], unwrap?:
       const init = { ...encoded, method, signal, duplex: 'half' }
       signal?.throwIfAborted()
       const url = base + (fillPath(pattern, params) || '/') + search
-      if (method === 'CONNECT') return (options as Required<ClientOptions>).connect(url, { ...call, ...init })
+      if (method === 'CONNECT') {
+        if (!options.connect) throw new TypeError('Give createClient the connect of springlet/websocket')
+        return options.connect(url, { ...call, ...init })
+      }
       // Every runtime's Response has what is used of it here.
       const response = (await (send as Required<ClientOptions>['fetch'])(url, init)) as Response
       if (read && response.ok) return { ok: true, status: response.status, data: await read(response), response }

@@ -12,7 +12,10 @@ export interface StartUpHooks<T> {
   /** Runs for each value and each route that it covers: the app's first, and the route's own parts last. */
   link?(value: T, route: RoutePlan): void
   /** Runs once, when all the routes are composed, if the app has this kind anywhere. */
-  check?(routes: readonly Route[], app: { readonly basePath: string; readonly values: readonly T[] }): void
+  check?(
+    routes: readonly (Route & Pick<RoutePlan, 'notes'>)[],
+    app: { readonly basePath: string; readonly values: readonly T[] },
+  ): void
 }
 
 /** Where a kind of extension is registered. Call it to make one; `exchange.extensions(point)` reads them. */

@@ -16,6 +16,7 @@ import type { Step } from './steps.ts'
 
 /** A route with all that was decided for it at start-up. */
 export interface ComposedRoute extends MappedRoute, Surroundings {
+  readonly notes: Record<string, string>
   readonly steps: readonly Step[]
 }
 

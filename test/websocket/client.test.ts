@@ -193,3 +193,6 @@ test('merge gives items as they come, and ends every source when one ends or fai
   await assert.rejects(all(merge({ quiet, failing })), /broken/)
   assert.equal(released, 2)
 })
+
+test('a client that was given no connect says where to get it', () =>
+  assert.rejects(createClient('http://localhost').connect('/echo'), /connect of springlet\/websocket/))
