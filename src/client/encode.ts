@@ -34,18 +34,6 @@ function plain(value: unknown): unknown {
   return value instanceof Set ? [...value] : typeof value === 'bigint' ? `${value}` : value
 }
 
-const toJson = (value: unknown): string => JSON.stringify(value, (_key, each) => plain(each))
-
-/** Whether a value is, or lists, a Map or an object that has no text of its own, as a URL has. */
-const holdsObject = (value: unknown): boolean =>
-  isList(value)
-    ? [...value].some(holdsObject)
-    : isNested(value) && (!value.toString || value.toString === Object.prototype.toString)
-
-/** For a header, which can hold only single bytes. */
-const asciiJson = (value: unknown): string =>
-  toJson(value).replace(/[^ -~]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`)
-
 /** Flat fields. Brackets keep a dot in a key as text, and a lone blank stands for an empty list. */
 function fields(given: unknown, key = ''): [string, string | Blob][] {
   const value = plain(given)
@@ -79,12 +67,12 @@ export async function encode({ query, headers, json, form, body }: Contents, ...
   const lines: Record<string, string> = {}
   const addLines = (given: unknown): void => {
     for (const [name, value] of given instanceof Headers ? given : Object.entries(given ?? {})) {
-      if (value !== undefined) lines[name.toLowerCase()] = holdsObject(value) ? asciiJson(value) : text(value, ', ')
+      if (value !== undefined) lines[name.toLowerCase()] = text(value, ', ')
     }
   }
   if (json !== undefined) {
     lines['content-type'] = 'application/json'
-    body = toJson(json)
+    body = JSON.stringify(json, (_key, value) => plain(value))
   }
   shared.forEach(addLines)
   if (form) {
