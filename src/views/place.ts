@@ -17,6 +17,8 @@ export interface Place {
   readonly type: string
   /** What is open in a `script` element. */
   readonly script: Nesting
+  /** In a script, `<!--` and then `<script>` keep the next `</script>` from ending it. */
+  readonly hiding?: 'comment' | 'script' | undefined
 }
 
 export const inText: Place = { mode: 'text', tag: '', attribute: '', quote: '', value: '', type: '', script: '' }
@@ -81,10 +83,22 @@ function inValue(rest: string, place: Place): Move {
   return [end + place.quote.length, { ...inText, mode: 'tag', tag: place.tag, type }]
 }
 
+function inScript(rest: string, place: Place): Move {
+  let { hiding } = place
+  for (const { 0: sign, index } of rest.matchAll(/<!(?=--)|-->|<\/?script(?=[\t\n\f\r />])/gi)) {
+    if (sign === '-->') hiding = undefined
+    else if (sign === '<!') hiding ??= 'comment'
+    else if (!sign.startsWith('</')) hiding &&= 'script'
+    else if (hiding === 'script') hiding = 'comment'
+    else return [index, inText]
+  }
+  return [rest.length, { ...place, hiding, script: followScript(place.script, rest) }]
+}
+
 function inRaw(rest: string, place: Place): Move {
+  if (place.tag === 'script') return inScript(rest, place)
   const end = rest.search(new RegExp(`</${place.tag}[\\t\\n\\f\\r />]`, 'i'))
-  if (end >= 0) return [end, inText]
-  return [rest.length, place.tag === 'script' ? { ...place, script: followScript(place.script, rest) } : place]
+  return end < 0 ? [rest.length, place] : [end, inText]
 }
 
 const moves: Record<Place['mode'], (rest: string, place: Place) => Move> = {

@@ -107,3 +107,8 @@ test('a no-break space beside a subprotocol is refused by the app, as the host w
   }
   assert.throws(() => negotiate({ method: 'GET', header: (name) => fields[name] }, ['v1']), { status: 400 })
 })
+
+test('a script that is written inside an old-style comment does not end the script around it', () => {
+  const page = html`<script><!--\nwrite('<script></script>', '${'\\'}')\n--></script>${'\\'}`
+  assert.equal(`${page}`, `<script><!--\nwrite('<script></script>', '\\u005c')\n--></script>\\`)
+})
