@@ -26,11 +26,16 @@ export function begin(app: RunningApp, incoming: Incoming): Dispatch {
   return new Dispatch(app, new RequestState(incoming), incoming.method, incoming.target, 0)
 }
 
-/** Takes a request to the response that its adapter is to send, which then calls `state.complete`. It never fails. */
-export const dispatch = (exchange: Dispatch): Awaitable<Outgoing> =>
-  andThen(exchange.app.enter(exchange), (outgoing) =>
-    exchange.state.inContext(() => prepareToSend(exchange, outgoing, 0)),
-  )
+/** Takes a request to its response, and never fails. The adapter's `send` then calls `state.complete`. */
+export function dispatch<T>(
+  exchange: Dispatch,
+  send: (outgoing: Outgoing, exchange: Dispatch) => Awaitable<T>,
+): Awaitable<T> {
+  return andThen(exchange.app.enter(exchange), (outgoing) => {
+    const ready = exchange.state.inContext(() => prepareToSend(exchange, outgoing, 0))
+    return isPromise(ready) ? ready.then((settled) => send(settled, exchange)) : send(ready, exchange)
+  })
+}
 
 /** Finds an exchange's route and walks its chain. A forward enters here again, so it meets no filter twice. */
 export const mappingStage =

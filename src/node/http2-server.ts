@@ -3,7 +3,6 @@ import { constants, createServer, type ServerHttp2Session, type ServerHttp2Strea
 import type { TLSSocket } from 'node:tls'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
 import type { RunningApp } from '../dispatch/exchange.ts'
-import { andThen } from '../http/awaitable.ts'
 import { Http2Incoming } from './http2-incoming.ts'
 import { sendHttp2 } from './http2-send.ts'
 import type { ServerState } from './shutdown.ts'
@@ -50,7 +49,7 @@ export function acceptHttp2(server: Server, app: RunningApp, state: ServerState,
     state.pending++
     const incoming = new Http2Incoming(request as IncomingMessage, response as ServerResponse, state, expecting)
     const exchange = begin(app, incoming)
-    andThen(dispatch(exchange), (outgoing) => {
+    dispatch(exchange, (outgoing) => {
       state.pending--
       sendHttp2(outgoing, exchange)
     })

@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { App } from '../contracts/app.ts'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
-import { andThen } from '../http/awaitable.ts'
 import { canonicalPath } from '../http/path.ts'
 import { matchesFor } from '../routing/mapping.ts'
 import { compositionOf } from '../wiring/composed.ts'
@@ -34,7 +33,7 @@ export function toNodeListener(app: App): NodeListener {
     const path = canonicalPath(incoming.target.replace(/\?.*/, '')) ?? ''
     if (next && !matchesFor(composed.mapping, path, method).length) return next()
     const exchange = begin(composed, incoming)
-    andThen(dispatch(exchange), (outgoing) => {
+    dispatch(exchange, (outgoing) => {
       adoptHeaders(response, outgoing)
       if (isHttp2) sendHttp2(outgoing, exchange)
       else send(outgoing, exchange)

@@ -4,7 +4,6 @@ import type { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { App } from '../contracts/app.ts'
 import { begin, dispatch } from '../dispatch/dispatcher.ts'
-import { isPromise } from '../http/awaitable.ts'
 import { UsageError } from '../http/usage-error.ts'
 import { compositionOf } from '../wiring/composed.ts'
 import { addressOf, listen } from './address.ts'
@@ -119,9 +118,7 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     state.pending++
     if (!response.socket) state.lastQueued.set(request.socket, response)
     const exchange = begin(composed, new NodeIncoming(request, response, state, (request as DirectMessage).expecting))
-    const outgoing = dispatch(exchange)
-    if (isPromise(outgoing)) outgoing.then((settled) => answer(settled, exchange))
-    else answer(outgoing, exchange)
+    dispatch(exchange, answer)
   }
   const admit = (socket: Socket): void => {
     state.sockets.add(socket.on('close', () => state.sockets.delete(socket)))

@@ -89,7 +89,7 @@ async function answer(app: ComposedApp, state: ServerState, message: IncomingMes
   const incoming = new HandshakeIncoming(message, response, state, false)
   const exchange = begin(app, incoming)
   state.pending++
-  let outgoing = await dispatch(exchange)
+  let outgoing = await dispatch(exchange, (ready) => ready)
   try {
     if (outgoing.status === 101 && outgoing.upgrade) {
       await outgoing.upgrade(handoverOf(exchange, outgoing))

@@ -51,7 +51,7 @@ interface Format {
 }
 
 function formatOf(exchange: Exchange, schema: Schema, last: Format | undefined): Format {
-  const header = exchange.header('content-type')
+  const header = exchange.incoming.header('content-type')
   // Each scope has a list of its own, even if it is empty.
   const own = exchange.extensions(converter)
   if (last?.own === own && last.header === header) return last

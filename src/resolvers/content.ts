@@ -11,13 +11,13 @@ import { sizeLimit, wireBytes } from './wire.ts'
 
 /** The request's media type, with its parameters. It is `''` if there is none. */
 export function contentType(exchange: Exchange): { type: string; parameters: Record<string, string | undefined> } {
-  const header = exchange.header('content-type') ?? ''
+  const header = exchange.incoming.header('content-type') ?? ''
   return header.includes(';') ? parseContentType(header) : { type: essence(header), parameters: {} }
 }
 
 /** The compression that the body came in, if any. */
 export function contentCoding(exchange: Exchange): 'gzip' | 'deflate' | undefined {
-  const coding = exchange.header('content-encoding')?.trim().toLowerCase()
+  const coding = exchange.incoming.header('content-encoding')?.trim().toLowerCase()
   if (!coding || coding === 'identity') return undefined
   if (coding === 'gzip' || coding === 'x-gzip') return 'gzip'
   if (coding === 'deflate') return coding
@@ -67,4 +67,4 @@ const decompressed = /* @__PURE__ */ resolver({ name: 'decompressed body', stabl
 
 /** The body's bytes with any Content-Encoding undone. The limit applies before and after. */
 export const content = (exchange: Exchange): Awaitable<Uint8Array> =>
-  exchange.header('content-encoding') ? exchange.resolve(decompressed) : wireBytes(exchange)
+  exchange.incoming.header('content-encoding') ? exchange.resolve(decompressed) : wireBytes(exchange)

@@ -110,7 +110,7 @@ export const header = <const Name extends string, S extends Schema = Text>(
 ): Bound<'header', Name, NoInfer<S>> => {
   const key = name.toLowerCase()
   return textResolver({ in: 'header', name, schema, stable: true }, (exchange, nested) => {
-    const text = exchange.header(key)
+    const text = exchange.incoming.header(key)
     return text && nested && schema && isCommaList(text, shapeOf(schema)) ? splitList(text) : text
   })
 }
@@ -125,5 +125,8 @@ export const cookie = <const Name extends string, S extends Schema = Text>(
   schema?: S,
 ): Bound<'cookie', Name, NoInfer<S>> =>
   textResolver({ in: 'cookie', name, schema, stable: true }, (exchange) =>
-    parseCookies(exchange.header('cookie') ?? '', { filter: (key) => key === name })[name]?.replace(/^"(.*)"$/, '$1'),
+    parseCookies(exchange.incoming.header('cookie') ?? '', { filter: (key) => key === name })[name]?.replace(
+      /^"(.*)"$/,
+      '$1',
+    ),
   )

@@ -29,7 +29,7 @@ export function declaredType(exchange: Exchange, result: Sent, first?: IteratorR
     (findHeader(result.headers, 'content-type') ?? result[namedFile]?.type(exchange, result.data, first))
   const offers = exchange.produces ?? []
   if (named || !offers.length || (result.status ?? 200) >= 400) return named
-  return bestOffer(offers, parseAccept(exchange.header('accept')))
+  return bestOffer(offers, parseAccept(exchange.incoming.header('accept')))
 }
 
 export const noWriter = (type: string): UsageError =>
@@ -47,7 +47,7 @@ export function writeBody(value: unknown, exchange: Exchange, result: Sent, prob
   const { refused, offers, type, label, varies, writer } = negotiate(
     value,
     own,
-    declared ? undefined : exchange.header('accept'),
+    declared ? undefined : exchange.incoming.header('accept'),
     declared,
   )
   // An error is worth more than a 406, and so is the outcome of a write, which has been carried out by now.

@@ -7,7 +7,7 @@ const WARM_UP_SECONDS = 3
 const LATENCY_ROUNDS = 2
 
 /** Starts a process for each contender, and adds its rounds to `samples`. */
-async function measure(runtime, workloads, rounds, samples) {
+async function measure(runtime, workloads, { rounds, latencies }, samples) {
   const names = Object.keys(samples)
   const chosen = Object.keys(samples.floor.costs)
   const servers = {}
@@ -22,7 +22,7 @@ async function measure(runtime, workloads, rounds, samples) {
       for (let second = 0; second < WARM_UP_SECONDS; second++)
         for (const each of chosen) await cost(servers[name], workloads[each])
     }
-    for (let round = 0; round < rounds + LATENCY_ROUNDS; round++) {
+    for (let round = 0; round < rounds + (latencies ? LATENCY_ROUNDS : 0); round++) {
       const order = names.map((_, index) => names[(index + round) % names.length])
       const [kind, take] = round < rounds ? ['costs', cost] : ['latencies', latency]
       for (const each of chosen)
@@ -56,6 +56,7 @@ function report(runtime, samples) {
         .map((name) => [name, ...chosen.map((each) => ratio('springlet', name, each))]),
     )
   }
+  if (!samples.floor.latencies[chosen[0]].length) return
   const p99 = (name) => chosen.map((each) => median(samples[name].latencies[each]).toFixed(1))
   printTable(
     `${runtime}: p99 latency in ms, and memory after the load`,
@@ -65,7 +66,7 @@ function report(runtime, samples) {
 }
 
 /** Server CPU time per request, as a ratio to the floor in the same round. */
-export async function compareRequests(runtime, { rounds, processes, only, workload }) {
+export async function compareRequests(runtime, { processes, only, workload, ...length }) {
   const names = Object.keys(contenders[runtime]).filter((name) => name === 'floor' || !only || only.includes(name))
   const workloads = runtime.startsWith('production') ? productionWorkloads() : bareWorkloads
   const chosen = Object.keys(workloads).filter((name) => !workload || workload.includes(name))
@@ -74,6 +75,6 @@ export async function compareRequests(runtime, { rounds, processes, only, worklo
     names.map((name) => [name, { costs: noLoads(), latencies: noLoads(), megabytes: [] }]),
   )
   // Two processes of one app differ by a few percent for as long as they live.
-  for (let count = 0; count < processes; count++) await measure(runtime, workloads, rounds, samples)
+  for (let count = 0; count < processes; count++) await measure(runtime, workloads, length, samples)
   report(runtime, samples)
 }

@@ -1,5 +1,5 @@
 // npm run bench -- [production-node24 production-bun production-workerd node24 bun workerd start-up worker lookup]
-//   [--rounds 7] [--processes 1] [--only springlet,fastify] [--workload param,body]
+//   [--rounds 7] [--processes 1] [--latency] [--only springlet,fastify] [--workload param,body]
 // It needs Linux, two cores and wrk.
 import { spawnSync } from 'node:child_process'
 import { parseArgs } from 'node:util'
@@ -12,11 +12,12 @@ import { compareWorkers } from './worker.ts'
 const text = { type: 'string' }
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: text, processes: text, only: text, workload: text },
+  options: { rounds: text, processes: text, only: text, workload: text, latency: { type: 'boolean' } },
 })
 const options = {
   rounds: Number(values.rounds ?? 7),
   processes: Number(values.processes ?? 1),
+  latencies: values.latency,
   only: values.only?.split(','),
   workload: values.workload?.split(','),
 }
