@@ -25,14 +25,16 @@ async function sourceOf(
   return { current: () => set }
 }
 
-export function checkSecret(secret: Secret): Uint8Array[] {
+export function checkSecret(secret: Secret, algorithms: readonly string[]): Uint8Array[] {
+  // RFC 7518, 3.2: a key is at least as long as the hash.
+  const least = Math.max(...algorithms.map((algorithm) => Number(algorithm.slice(2)) / 8))
   const list = [secret].flat()
   return (list.length ? list : [undefined]).map((each) => {
     // Anybody could sign with a public key that is taken for a secret.
     if (typeof each === 'string' && each.includes('-----BEGIN')) throw refuse('give a public key as key, not as secret')
     const bytes = typeof each === 'string' && each.trim() ? encodeText(each) : each
-    if (bytes instanceof Uint8Array && bytes.length >= 32) return bytes
-    throw refuse('the secret is unset, or shorter than 32 bytes. Make one with: openssl rand -base64 32')
+    if (bytes instanceof Uint8Array && bytes.length >= least) return bytes
+    throw refuse(`the secret is unset, or shorter than ${least} bytes. Make one with: openssl rand -base64 ${least}`)
   })
 }
 

@@ -17,7 +17,7 @@ export interface JwtOptions<Claims = unknown> {
   audience: Setting<Names> | false
   /** `false` accepts a token that has no `exp`. One that has is still held to it. */
   expiry?: boolean
-  /** A shared secret of at least 32 bytes, or several during a rotation. */
+  /** A shared secret of at least 32 bytes (48 for HS384, 64 for HS512), or several during a rotation. */
   secret?: Setting<string | Uint8Array | readonly (string | Uint8Array)[] | undefined>
   /** A public key: PEM text, a JWK or a `CryptoKey`. */
   key?: Setting<PublicKey>
@@ -65,7 +65,10 @@ function keysOf(options: JwtOptions, algorithms: readonly string[]): Service<Key
   const named = ['secret', 'key', 'jwks'].filter((name) => name in options)
   if (named.length > 1) throw refuse(`give one of secret, key and jwks, not ${named.join(' and ')}`)
   const timing = timingOf('jwt({ refresh })', options.refresh)
-  if ('secret' in options) return service(setting(options.secret, checkSecret), (it) => secretKeys(it, algorithms))
+  if ('secret' in options) {
+    const secrets = setting(options.secret, (secret) => checkSecret(secret, algorithms))
+    return service(secrets, (it) => secretKeys(it, algorithms))
+  }
   if ('key' in options) return service(setting(options.key, checkKey), (key) => publicKeys(key, algorithms))
   if ('jwks' in options) {
     const jwks = setting(options.jwks, (url) => checkUrl('jwt(): jwks', url))

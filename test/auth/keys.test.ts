@@ -188,3 +188,9 @@ test('the cache keeps a thousand tokens in use, and never more than twice that',
   const recent = names.slice(-1000)
   for (let round = 0; round < 3; round++) assert.ok(recent.every((name) => cache.get(name)))
 })
+
+test('a secret is as long as the longest hash that it is used with', () => {
+  const options = { issuer: 'https://id.example', audience, algorithms: ['HS256', 'HS512'] }
+  assert.throws(() => jwt({ ...options, secret: 's'.repeat(63) }), /shorter than 64 bytes/)
+  assert.doesNotThrow(() => jwt({ ...options, secret: 's'.repeat(64) }))
+})
