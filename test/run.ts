@@ -18,9 +18,13 @@ const files = ['test', 'examples']
   .filter((path) => !wanted.length || wanted.some((part) => path.includes(part)))
 if (!files.length) throw new Error(`No test file matches ${wanted.join(' ')}`)
 
-/** A hook, an await or a global at a file's top level would reach into other files' tests. */
-const needsOwnProcess = (path) =>
-  /^((before|after)(Each)?\(|(const .* = )?await |globalThis\.|setFlagsFromString)/m.test(readFileSync(path, 'utf8'))
+// A top-level hook or await, or a changed global, would reach into other files' tests. A file can also ask.
+const signs = [
+  /^((before|after)(Each)?\(|(const .* = )?await )/m,
+  /globalThis\.\w+ = |setFlagsFromString/,
+  /needs a process of its own/,
+]
+const needsOwnProcess = (path) => signs.some((sign) => sign.test(readFileSync(path, 'utf8')))
 const alone = files.filter(needsOwnProcess)
 const sharing = files.filter((path) => !alone.includes(path))
 

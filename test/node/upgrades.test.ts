@@ -1,4 +1,5 @@
 // The handing over of a connection, with a protocol that only shouts back. test/websocket has the real one.
+// This file needs a process of its own, in which nothing has loaded springlet/websocket.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
