@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import { cors } from '../../src/filters/index.ts'
-import { catches, controller, forward, HttpError, problem, reply, when } from '../../src/index.ts'
-import { apiVersions, unversioned, version } from '../../src/versions/index.ts'
+import { catches, controller, forward, HttpError, problem, reply, when } from 'springlet'
+import { cors } from 'springlet/filters'
+import { apiVersions, unversioned, version } from 'springlet/versions'
 import { behaviour } from '../support/behaviour.ts'
 
 const header = 'API-Version'
