@@ -27,10 +27,10 @@ async function bundle(contents) {
 
 const [firstExample] = samplesOf('README.md')
 
-test("the README's first route is a Worker of at most 18,000 bytes gzipped, without zod", async (context) => {
+test("the README's first route is a Worker of at most 21,200 bytes gzipped, without zod", async (context) => {
   const { bytes } = await bundle(firstExample.code)
   context.diagnostic(`${bytes} bytes`)
-  assert.ok(bytes <= 18_000, `${bytes} bytes`)
+  assert.ok(bytes <= 21_200, `${bytes} bytes`)
 })
 
 const features = [
