@@ -20,12 +20,21 @@ export function printTable(title, header, rows) {
 
 export const pinToServerCore = (pid) => execFileSync('taskset', ['-apc', '0', `${pid}`])
 
+// Bun ends its idle compiler and collector threads. Their time must stay in the sum, or a difference comes out too low.
+const threadTimes = {}
+
 /** The CPU time of all the threads of a process, in nanoseconds. */
-export const cpuTime = (pid) =>
-  readdirSync(`/proc/${pid}/task`).reduce(
-    (sum, task) => sum + Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10),
-    0,
-  )
+export function cpuTime(pid) {
+  threadTimes[pid] ??= {}
+  for (const task of readdirSync(`/proc/${pid}/task`)) {
+    try {
+      threadTimes[pid][task] = Number.parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'), 10)
+    } catch (error) {
+      if (error.code !== 'ENOENT' && error.code !== 'ESRCH') throw error
+    }
+  }
+  return Object.values(threadTimes[pid]).reduce((sum, time) => sum + time, 0)
+}
 
 export const residentMegabytes = (pid) =>
   Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
