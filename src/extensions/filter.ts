@@ -27,7 +27,7 @@ export const filters: ExtensionPoint<Declared> = /* @__PURE__ */ extensionPoint(
 
 /**
  * Wraps every request of an app, unmatched ones too. One with nothing to do after `next()` can be `{ before }`, which
- * costs no promise: with four that set a header, that is about a tenth of a small request's time on Node 24.
+ * needs no promise. Over four filters that set a header, that saves about a tenth of a small request's time on Node 24.
  * @example
  * filter(async (_exchange, next) => {
  *   const outgoing = await next()
